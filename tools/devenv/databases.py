@@ -1,0 +1,144 @@
+"""Template databases, each built once for what it holds and then cloned in a moment.
+
+platform (Odoo and OCA) -> installed (our addons) -> demo (their demo data)
+"""
+
+import secrets
+import shutil
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+
+from psycopg2 import sql
+
+from . import odoo_process, project
+from .postgres import query
+from .project import DATA, HOME, LOCK_FILE, ROOT, digest, exclusive, say
+
+# Checkouts may share a server, and each has its own files for its databases.
+PREFIX = f"billing_{digest(str(HOME))[:4]}"
+CHECKOUT = digest(str(ROOT))[:4]
+DEMO = f"{PREFIX}_{CHECKOUT}_demo"
+DEMO_SCRIPT = Path(__file__).with_name("demo.py")
+
+
+def named(prefix: str) -> list[str]:
+    rows = query("SELECT datname FROM pg_database WHERE starts_with(datname, %s)", prefix)
+    return [name for [name] in rows]
+
+
+def exists(name: str) -> bool:
+    return name in named(name)
+
+
+def drop(name: str) -> None:
+    query(sql.SQL("DROP DATABASE IF EXISTS {} WITH (FORCE)").format(sql.Identifier(name)))
+    shutil.rmtree(DATA / "filestore" / name, ignore_errors=True)
+
+
+def clone(template: str, name: str) -> None:
+    drop(name)
+    if (files := DATA / "filestore" / template).exists():
+        shutil.copytree(files, DATA / "filestore" / name)
+    query(sql.SQL("CREATE DATABASE {} TEMPLATE {}").format(*map(sql.Identifier, (name, template))))
+
+
+@contextmanager
+def scratch(template: str) -> Iterator[str]:
+    """A copy of `template` that is dropped after the block."""
+    name = f"{PREFIX}_scratch_{secrets.token_hex(4)}"
+    try:
+        clone(template, name)
+        yield name
+    finally:
+        drop(name)
+
+
+def install(database: str, modules: Sequence[str], update: bool = False) -> None:
+    listed = ",".join(modules)
+    arguments = ["--stop-after-init", "--no-http", f"--init={listed}"]
+    arguments += [f"--update={listed}"] if update else []
+    odoo_process.logged(odoo_process.command(database, *arguments), database)
+
+
+def run_script(database: str, script: str) -> None:
+    odoo_process.logged(odoo_process.script_command(database), database, script)
+
+
+def template(family: str, version: str, build: Callable[[str], None]) -> str:
+    """The family's database at this version. Building it drops the family's other versions."""
+    family = f"{PREFIX}_{family}_"
+    name, draft = family + version, family + "building"
+    with exclusive(family):
+        if not exists(name):
+            for outdated in named(family):
+                drop(outdated)
+            build(draft)
+            if (files := DATA / "filestore" / draft).exists():
+                files.rename(DATA / "filestore" / name)
+            rename = sql.SQL("ALTER DATABASE {} RENAME TO {}")
+            query(rename.format(*map(sql.Identifier, (draft, name))))
+    return name
+
+
+def platform(modules: Sequence[str]) -> str:
+    """Odoo's and OCA's modules, without any of ours."""
+    modules = sorted(modules)
+
+    def build(name: str) -> None:
+        say(f"installing Odoo with {', '.join(modules)} (a minute or two)")
+        install(name, modules)
+
+    version = digest(str(odoo_process.source()), LOCK_FILE.read_bytes())
+    return template(f"platform_{digest(*modules)[:6]}", version, build)
+
+
+def installed(addons: Sequence[str], reuse: bool = False) -> str:
+    """These addons of ours and what they depend on, without demo data."""
+    needed = project.with_dependencies(addons)
+    ours = [name for name in needed if name in project.addons()]
+    family = f"{CHECKOUT}_{digest(*sorted(ours))[:6]}"
+    if reuse and (built := [n for n in named(f"{PREFIX}_{family}_") if "building" not in n]):
+        return built[0]
+    base = platform([name for name in needed if name not in ours])
+
+    def build(name: str) -> None:
+        say(f"installing {', '.join(ours)}")
+        clone(base, name)
+        install(name, ours)
+
+    return template(family, digest(base, project.source_digest(ours)), build)
+
+
+def load_demo(database: str) -> None:
+    ordered = project.with_dependencies(project.addons())
+    ours = [name for name in ordered if name in project.addons()]
+    run_script(database, f"from devenv.demo import load; load(env, {ours!r}); env.cr.commit()")
+
+
+def demo_template(base: str) -> str:
+    """`base` with the demo data of our addons, whose dates count from today."""
+
+    def build(name: str) -> None:
+        say("loading the demo data")
+        clone(base, name)
+        load_demo(name)
+
+    version = digest(base, DEMO_SCRIPT.read_bytes(), date.today().isoformat())
+    return template(f"{CHECKOUT}_sample", version, build)
+
+
+def demo(fresh: bool = False) -> str:
+    """The database that people try things in. It keeps their data when the addons change."""
+    addons = project.addons()
+    stamp, version = HOME / f"{DEMO}.version", project.source_digest(addons)
+    with exclusive(DEMO):
+        if fresh or not exists(DEMO):
+            clone(demo_template(installed(addons)), DEMO)
+        elif not stamp.exists() or stamp.read_text() != version:
+            say("updating the demo database to the changed addons")
+            install(DEMO, addons, update=True)
+            load_demo(DEMO)
+        stamp.write_text(version)
+    return DEMO

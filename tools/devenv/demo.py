@@ -1,0 +1,47 @@
+"""Turn a new database into the demo: a company in euros with our addons' demo data.
+
+Odoo's own demo data stays out, since it keeps its books in dollars.
+"""
+
+from odoo.api import Environment
+from odoo.tools.convert import convert_file
+
+from .project import manifest
+
+
+def load(env: Environment, addons: list[str]) -> None:
+    parameters = env["ir.config_parameter"]
+    loaded = parameters.get_param("devenv.demo_loaded", "").split()
+    if not loaded:
+        _set_up_company(env)
+    for addon in addons:
+        if addon not in loaded and env["ir.module.module"]._get(addon).state == "installed":
+            for name in manifest(addon).get("demo", []):
+                convert_file(env, addon, name, {}, mode="init", noupdate=True)
+            loaded.append(addon)
+    parameters.set_param("devenv.demo_loaded", " ".join(loaded))
+
+
+def _set_up_company(env: Environment) -> None:
+    euro = env.ref("base.EUR")
+    euro.active = True
+    env.company.write(
+        {
+            "name": "Lumen Services",
+            "currency_id": euro.id,
+            "street": "12 rue des Tanneurs",
+            "zip": "69002",
+            "city": "Lyon",
+            "country_id": env.ref("base.fr").id,
+            "email": "billing@lumen.example",
+            "external_report_layout_id": env.ref("web.external_layout_standard").id,
+        }
+    )
+    env["product.pricelist"].with_context(active_test=False).search([]).currency_id = euro
+    env.ref("base.USD").active = False
+    env.company.account_sale_tax_id.write({"name": "VAT 20%", "amount": 20})
+    env.company.account_sale_tax_id.tax_group_id.name = "VAT 20%"
+    admin = env.ref("base.user_admin")
+    admin.write({"email": "admin@lumen.example", "tour_enabled": False})
+    if "odoobot_state" in admin:
+        admin.odoobot_state = "disabled"

@@ -1,0 +1,21 @@
+"""A pytest plugin for the OCA suites: the tests that must fail with our addons, and why.
+
+The marks are strict, so a listed test that starts to pass fails the command.
+"""
+
+import pytest
+
+SUITES = ["subscription_oca"]
+
+CORRECTED = {
+    "test_subscription_oca_sub_cron_error": (
+        "It expects one subscription's error to abort the daily job. "
+        "Here that subscription fails alone, and the run shows the cause."
+    ),
+}
+
+
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    for item in items:
+        if reason := CORRECTED.get(item.name):
+            item.add_marker(pytest.mark.xfail(reason=reason, strict=True))
