@@ -1,0 +1,13 @@
+<?xml version="1.0" encoding="utf-8"?>
+<odoo noupdate="1">
+    <!-- Triggered when a job starts; the interval picks up work after a kill. -->
+    <record id="cron_chunked_jobs" model="ir.cron">
+        <field name="name">Billing: work on runs and batches</field>
+        <field name="model_id" ref="model_chunked_job"/>
+        <field name="state">code</field>
+        <field name="code">model._cron_work()</field>
+        <field name="user_id" ref="base.user_root"/>
+        <field name="interval_number">5</field>
+        <field name="interval_type">minutes</field>
+    </record>
+</odoo>

@@ -1,0 +1,225 @@
+"""Long work that survives: the one mechanism of invoice runs and payment batches."""
+
+import logging
+import random
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Self
+
+from psycopg2.errors import UniqueViolation
+
+from odoo import api, fields, models
+from odoo.exceptions import ConcurrencyError, UserError
+from odoo.service.model import PG_CONCURRENCY_EXCEPTIONS_TO_RETRY
+from odoo.tools import SQL
+
+_logger = logging.getLogger(__name__)
+
+# These say that another transaction came first, not that a record is at fault.
+COLLISIONS = (*PG_CONCURRENCY_EXCEPTIONS_TO_RETRY, ConcurrencyError)
+COLLISION_TRIES = 5
+LIMITS = {"chunk_size": 100, "inline_limit": 200}
+
+
+@contextmanager
+def racing(env: api.Environment) -> Iterator[None]:
+    """For writes that were checked against a unique index and still break it.
+
+    The other row is then newer than this transaction's snapshot, and a retry will see it.
+    """
+    try:
+        with env.cr.savepoint():
+            yield
+    except UniqueViolation as error:
+        raise ConcurrencyError("Another transaction came first.") from error
+
+
+class ChunkedJob(models.AbstractModel):
+    """A record whose items wait for a task.
+
+    The item model has a `task` field, empty when there is nothing to do, a method
+    `_task_<name>()` for each task, and `_task_failed(task, reason)`. A task's effects and the
+    emptying of `task` are one transaction, so work is neither lost nor repeated after a kill.
+    """
+
+    _name = "chunked.job"
+    _inherit = ["guarded.fields.mixin"]
+    _description = "Job Done in Chunks"
+
+    _items_field = ""  # the One2many to the items
+
+    company_id = fields.Many2one(
+        "res.company", required=True, index=True, default=lambda self: self.env.company
+    )
+    is_working = fields.Boolean("In Progress", readonly=True, copy=False)
+    job_user_id = fields.Many2one("res.users", "Started By", readonly=True, copy=False)
+    job_size = fields.Integer(readonly=True, copy=False)
+    queued_count = fields.Integer("Waiting", compute="_compute_progress")
+    progress = fields.Float(compute="_compute_progress")
+
+    @api.model
+    def _guarded_fields(self) -> set[str]:
+        return super()._guarded_fields() | {"is_working", "job_user_id", "job_size"}
+
+    @api.depends("is_working", "job_size")
+    def _compute_progress(self) -> None:
+        queued = self._origin.filtered("is_working")._count_queued()
+        for job in self:
+            job.queued_count = queued.get(job._origin, 0)
+            job.progress = 100 - 100 * job.queued_count / max(job.job_size, job.queued_count, 1)
+
+    @api.model
+    def _limit(self, name: str) -> int:
+        # sudo: system parameters are closed to ordinary users.
+        value = str(self.env["ir.config_parameter"].sudo().get_param(f"invoice_run.{name}", ""))
+        return max(int(value), 1) if value.isdecimal() else LIMITS[name]
+
+    def _item_model(self) -> tuple[models.Model, str]:
+        field = self._fields[self._items_field]
+        return self.env[field.comodel_name], field.inverse_name
+
+    def _count_queued(self) -> dict[Self, int]:
+        items, link = self._item_model()
+        domain = [(link, "in", self.ids), ("task", "!=", False)]
+        return dict(items._read_group(domain, [link], ["__count"]))
+
+    def _for_work(self) -> Self:
+        """The job in its own company and time zone, with none of the caller's context.
+
+        sudo: the caller has checked the right to start the job, and the job then touches
+        records that its user may not, such as a salesperson's invoices.
+        """
+        self.ensure_one()
+        job = self.sudo()
+        user, company = job.job_user_id or self.env.user, job.company_id
+        context = {
+            "allowed_company_ids": company.ids,
+            "tz": company._billing_timezone(),
+            "lang": user.lang,
+        }
+        return self.with_env(self.env(user=user.id, context=context, su=True))
+
+    def _open(self) -> int:
+        """Mark the jobs as working on their queued items; return how many there are."""
+        jobs = self.sudo()  # see _for_work
+        queued = jobs._count_queued()
+        for job in jobs:
+            job.write(
+                {"is_working": True, "job_user_id": self.env.uid, "job_size": queued.get(job, 0)}
+            )
+        return sum(queued.values())
+
+    def _start(self, wait: bool = False) -> None:
+        """Work on the queued items: now when they are few or `wait` is set, else in the cron."""
+        if self._open() > self._limit("inline_limit") and not wait:
+            self._hand_over()
+            return
+        for job in self:
+            while job._work_chunk():
+                pass
+        self.filtered("is_working")._hand_over()
+
+    def _start_from_cron(self) -> None:
+        """Work on the queued items, committing each chunk if a real cron job is the caller."""
+        if not self.env.context.get("ir_cron_progress_id"):
+            self._start(wait=True)
+            return
+        self._open()
+        self._hand_over()
+        self.env["ir.cron"]._commit_progress()
+        self._work_and_commit()
+
+    def _hand_over(self) -> None:
+        """Leave the rest to the background."""
+        if self:
+            self.env.ref("invoice_run.cron_chunked_jobs")._trigger()
+
+    def _work_chunk(self) -> int:
+        """Do the next items that no other worker holds; return how many."""
+        job = self._for_work()
+        items, link = job._item_model()
+        items.flush_model()
+        rows = self.env.execute_query(
+            SQL(
+                "SELECT id FROM %s WHERE %s = %s AND task IS NOT NULL"
+                " ORDER BY id LIMIT %s FOR NO KEY UPDATE SKIP LOCKED",
+                SQL.identifier(items._table),
+                SQL.identifier(link),
+                job.id,
+                self._limit("chunk_size"),
+            )
+        )
+        chunk = items.browse(row[0] for row in rows)
+        for task, group in chunk.grouped("task").items():
+            job._attempt(task, group)
+        if not chunk and job.is_working and not job._count_queued():
+            job.is_working = False
+            job._finish()
+        # Keeps memory flat, however long the job.
+        self.env.invalidate_all()
+        return len(chunk)
+
+    def _attempt(self, task: str, items: models.Model) -> None:
+        """Do the task, halving a failing group until the items at fault stand alone."""
+        items = items.with_prefetch()
+        try:
+            with self.env.cr.savepoint():
+                items.task = False
+                getattr(items, f"_task_{task}")()
+        except (*COLLISIONS, MemoryError):
+            raise
+        except Exception as error:
+            if len(items) > 1:
+                half = len(items) // 2
+                self._attempt(task, items[:half])
+                self._attempt(task, items[half:])
+            else:
+                items.task = False
+                items._task_failed(task, self._describe_error(error))
+
+    @api.model
+    def _describe_error(self, error: Exception) -> str:
+        if isinstance(error, UserError):
+            return str(error.args[0])
+        _logger.warning("Unexpected error in %s", self, exc_info=error)
+        return f"{type(error).__name__}: {str(error).strip()}"
+
+    def _finish(self) -> None:
+        """Called when no item is waiting any more."""
+
+    def _work_and_commit(self) -> bool:
+        """Commit chunk after chunk while the cron job has time; say whether it still has."""
+        for job in self:
+            collisions = 0
+            while collisions < COLLISION_TRIES:
+                try:
+                    done = job._work_chunk()
+                    time_left = self.env["ir.cron"]._commit_progress(done)
+                except COLLISIONS:
+                    self.env.cr.rollback()
+                    collisions += 1
+                    time.sleep(random.uniform(0, 0.1 * 2**collisions))
+                    continue
+                if not done:
+                    break
+                if not time_left:
+                    return False
+                collisions = 0
+        return True
+
+    @api.model
+    def _working_jobs(self) -> list[Self]:
+        kinds = (self.env[name] for name in self.pool.descendants(["chunked.job"], "_inherit"))
+        domain: list[Any] = [("is_working", "=", True)]
+        return [kind.search(domain, order="id") for kind in kinds if not kind._abstract]
+
+    @api.model
+    def _cron_work(self) -> None:
+        for jobs in self._working_jobs():
+            if not jobs._work_and_commit():
+                break
+        remaining = sum(
+            len(jobs) + sum(jobs._count_queued().values()) for jobs in self._working_jobs()
+        )
+        self.env["ir.cron"]._commit_progress(remaining=remaining)

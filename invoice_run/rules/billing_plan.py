@@ -1,0 +1,116 @@
+"""What a subscription still has to be billed for, given the days that are settled."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from .periods import DAY, MONTHS_IN, Calendar, Span, subtract
+
+Proration = Literal["full", "day", "month"]
+
+# Adding a month to the last date turns the 31st into the 28th, and it stays there.
+MAX_DRIFT = timedelta(days=3)
+HORIZON = date(9000, 1, 1)
+
+
+class OpenPeriod(NamedTuple):
+    start: date
+    end: date
+    share: Fraction  # of a whole period's price
+    invoice_on: date
+
+
+def share(calendar: Calendar, period: Span, days: Sequence[Span], rule: Proration) -> Fraction:
+    """The part of the price of `period` that `days` of it cost."""
+    if not days:
+        return Fraction(0)
+    if rule == "day":
+        return Fraction(sum(span.days for span in days), period.days)
+    if rule == "month" and calendar.unit in MONTHS_IN:
+        months = Calendar(calendar.anchor, "months")
+        started = {
+            index
+            for span in days
+            for index in range(months.index_of(span.start), months.index_of(span.end) + 1)
+        }
+        return Fraction(len(started), calendar.interval * MONTHS_IN[calendar.unit])
+    return Fraction(1)
+
+
+@dataclass(frozen=True)
+class BillingPlan:
+    calendar: Calendar
+    first_day: date
+    last_day: date | None
+    # The calendar holds from this day; what lies before was sold at another rhythm.
+    since: date
+    in_arrears: bool = False
+    proration: Proration = "full"
+    billed: Sequence[Span] = ()
+    excused: Sequence[Span] = ()  # paused, skipped or billed elsewhere
+
+    def open_periods(self) -> Iterator[OpenPeriod]:
+        """Oldest first, and endless when there is no last day."""
+        life = Span(self.first_day, self.last_day or HORIZON)
+        settled = [*self.billed, *self.excused]
+        done = None
+        for gap in subtract(life, settled):
+            first, last = self.calendar.index_of(gap.start), self.calendar.index_of(gap.end)
+            for index in range(first + (first == done), last + 1):
+                done = index
+                if found := self._open_part(self.calendar.period(index), life, settled):
+                    yield found
+
+    def _open_part(self, period: Span, life: Span, settled: list[Span]) -> OpenPeriod | None:
+        served = Span(max(period.start, life.start), min(period.end, life.end))
+        days = subtract(served, settled)
+        if days[-1].end < self.since:
+            price = share(self.calendar, period, days, "day")
+        else:
+            # A period billed in two parts costs what it would have cost in one.
+            charged = [
+                part
+                for span in self.billed
+                if span.start >= self.since and span.overlaps(period)
+                for part in subtract(Span(span.start, min(span.end, period.end)), self.excused)
+            ]
+            price = share(self.calendar, period, days + charged, self.proration)
+            price -= share(self.calendar, period, charged, self.proration)
+        invoice_on = served.end + DAY if self.in_arrears else days[0].start
+        return OpenPeriod(days[0].start, days[-1].end, price, invoice_on) if price else None
+
+    def next_period(self) -> OpenPeriod | None:
+        return next(self.open_periods(), None)
+
+    def due(self, day: date) -> list[OpenPeriod]:
+        """The open periods whose invoice date has come by `day`."""
+        found = []
+        for period in self.open_periods():
+            if period.invoice_on > day:
+                break
+            found.append(period)
+        return found
+
+    def passed_over(self, next_date: date) -> list[OpenPeriod]:
+        """The open periods that go unbilled if the next invoice is the one for `next_date`."""
+        due = self.due(next_date)
+        if due and not self.in_arrears and due[-1].end < next_date:
+            return due
+        return due[:-1]
+
+
+def resume_point(calendar: Calendar, next_date: date) -> date | None:
+    """The start of the period that another system's next invoice date stands for, if any."""
+    period = calendar.period_of(next_date)
+    if period.start == next_date:
+        return next_date
+    following = period.end + DAY
+    drifted = (
+        calendar.unit in MONTHS_IN
+        and next_date.day >= 28
+        and following.month == next_date.month
+        and following - next_date <= MAX_DRIFT
+    )
+    return following if drifted else None

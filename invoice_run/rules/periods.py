@@ -1,0 +1,79 @@
+"""Spans of days, and calendars whose periods count from an anchor."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Literal, NamedTuple, Self
+
+from dateutil.relativedelta import relativedelta
+
+Unit = Literal["days", "weeks", "months", "years"]
+
+DAY = timedelta(days=1)
+DAYS_IN = {"days": 1, "weeks": 7}
+MONTHS_IN = {"months": 1, "years": 12}
+
+
+class Span(NamedTuple):
+    """The days from `start` to `end`, both included."""
+
+    start: date
+    end: date
+
+    @property
+    def days(self) -> int:
+        return (self.end - self.start).days + 1
+
+    def overlaps(self, other: "Span") -> bool:
+        return self.start <= other.end and other.start <= self.end
+
+
+def subtract(span: Span, taken: Iterable[Span]) -> list[Span]:
+    """The days of `span` that are in none of `taken`, in order."""
+    left, start = [], span.start
+    for other in sorted(other for other in taken if other.overlaps(span)):
+        if other.start > start:
+            left.append(Span(start, other.start - DAY))
+        start = max(start, other.end + DAY)
+    return [*left, Span(start, span.end)] if start <= span.end else left
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Periods of `interval` units. Period 0 starts on the anchor; earlier ones are negative."""
+
+    anchor: date
+    unit: Unit
+    interval: int = 1
+
+    @classmethod
+    def aligned(cls, day: date, unit: Unit, interval: int = 1) -> Self:
+        """Periods from Monday, the 1st or 1 January; quarters and the like count from January."""
+        if unit == "weeks":
+            day -= timedelta(days=day.weekday())
+        elif unit == "years" or (unit == "months" and 12 % interval == 0):
+            day = day.replace(month=1, day=1)
+        elif unit == "months":
+            day = day.replace(day=1)
+        return cls(day, unit, interval)
+
+    def start_of(self, index: int) -> date:
+        if self.unit in DAYS_IN:
+            return self.anchor + timedelta(days=index * self.interval * DAYS_IN[self.unit])
+        return self.anchor + relativedelta(months=index * self.interval * MONTHS_IN[self.unit])
+
+    def index_of(self, day: date) -> int:
+        if self.unit in DAYS_IN:
+            return (day - self.anchor).days // (self.interval * DAYS_IN[self.unit])
+        months = (day.year - self.anchor.year) * 12 + day.month - self.anchor.month
+        index = months // (self.interval * MONTHS_IN[self.unit])
+        return index if self.start_of(index) <= day else index - 1
+
+    def period(self, index: int) -> Span:
+        return Span(self.start_of(index), self.start_of(index + 1) - DAY)
+
+    def period_of(self, day: date) -> Span:
+        return self.period(self.index_of(day))
+
+    def starts_on(self, day: date) -> bool:
+        return self.period_of(day).start == day

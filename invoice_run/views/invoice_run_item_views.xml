@@ -1,0 +1,53 @@
+<?xml version="1.0" encoding="utf-8"?>
+<odoo>
+    <record id="invoice_run_item_list" model="ir.ui.view">
+        <field name="name">invoice.run.item.list</field>
+        <field name="model">invoice.run.item</field>
+        <field name="arch" type="xml">
+            <list create="0" edit="0" delete="0" action="action_open_record" type="object"
+                  decoration-danger="state == 'failed'" decoration-muted="state == 'skipped'">
+                <header>
+                    <button name="action_retry" type="object" string="Retry"/>
+                </header>
+                <field name="run_id" optional="hide"/>
+                <field name="name"/>
+                <field name="partner_id"/>
+                <field name="date_start"/>
+                <field name="date_end"/>
+                <field name="move_id" widget="many2one"/>
+                <field name="move_state" optional="hide"/>
+                <field name="currency_id" column_invisible="1"/>
+                <field name="amount_total" invisible="not move_id"/>
+                <field name="state" widget="badge" decoration-success="state == 'billed'"
+                       decoration-danger="state == 'failed'" decoration-info="state == 'pending'"/>
+                <field name="reason"/>
+                <button name="action_retry" type="object" string="Retry" icon="fa-refresh" invisible="state != 'failed'"/>
+            </list>
+        </field>
+    </record>
+
+    <record id="invoice_run_item_search" model="ir.ui.view">
+        <field name="name">invoice.run.item.search</field>
+        <field name="model">invoice.run.item</field>
+        <field name="arch" type="xml">
+            <search>
+                <field name="name"/>
+                <field name="partner_id"/>
+                <field name="reason"/>
+                <filter name="billed" string="Billed" domain="[('state', '=', 'billed')]"/>
+                <filter name="skipped" string="Skipped" domain="[('state', '=', 'skipped')]"/>
+                <filter name="failed" string="Failed" domain="[('state', '=', 'failed')]"/>
+                <group>
+                    <filter name="by_state" string="Result" context="{'group_by': 'state'}"/>
+                    <filter name="by_reason" string="Reason" context="{'group_by': 'reason'}"/>
+                </group>
+            </search>
+        </field>
+    </record>
+
+    <record id="invoice_run_item_action" model="ir.actions.act_window">
+        <field name="name">Results</field>
+        <field name="res_model">invoice.run.item</field>
+        <field name="view_mode">list</field>
+    </record>
+</odoo>

@@ -1,0 +1,92 @@
+<?xml version="1.0" encoding="utf-8"?>
+<odoo>
+    <record id="invoice_run_list" model="ir.ui.view">
+        <field name="name">invoice.run.list</field>
+        <field name="model">invoice.run</field>
+        <field name="arch" type="xml">
+            <list create="0" decoration-danger="state == 'failed'" decoration-info="state == 'running'">
+                <field name="name"/>
+                <field name="date"/>
+                <field name="origin"/>
+                <field name="job_user_id" widget="many2one_avatar_user" optional="show"/>
+                <field name="company_id" groups="base.group_multi_company"/>
+                <field name="billed_count"/>
+                <field name="skipped_count"/>
+                <field name="failed_count"/>
+                <field name="state" widget="badge" decoration-success="state == 'done'"
+                       decoration-danger="state == 'failed'" decoration-info="state == 'running'"/>
+            </list>
+        </field>
+    </record>
+
+    <record id="invoice_run_form" model="ir.ui.view">
+        <field name="name">invoice.run.form</field>
+        <field name="model">invoice.run</field>
+        <field name="arch" type="xml">
+            <form create="0" duplicate="0">
+                <header>
+                    <button name="action_retry_failed" type="object" string="Retry Failed" class="btn-primary"
+                            invisible="not failed_count or is_working"/>
+                    <field name="state" widget="statusbar" statusbar_visible="running,done"/>
+                </header>
+                <widget name="job_progress" invisible="not is_working"/>
+                <sheet>
+                    <div name="button_box" class="oe_button_box">
+                        <button name="action_view_invoices" type="object" class="oe_stat_button" icon="fa-pencil-square-o">
+                            <field name="billed_count" widget="statinfo" string="Invoices"/>
+                        </button>
+                        <button name="action_view_items" type="object" class="oe_stat_button" icon="fa-step-forward"
+                                context="{'item_state': 'skipped'}" invisible="not skipped_count">
+                            <field name="skipped_count" widget="statinfo"/>
+                        </button>
+                        <button name="action_view_items" type="object" class="oe_stat_button" icon="fa-exclamation-triangle"
+                                context="{'item_state': 'failed'}" invisible="not failed_count">
+                            <field name="failed_count" widget="statinfo"/>
+                        </button>
+                    </div>
+                    <h1><field name="name"/></h1>
+                    <group>
+                        <group name="when">
+                            <field name="date"/>
+                            <field name="invoice_date" invisible="not invoice_date" readonly="1"/>
+                            <field name="company_id" groups="base.group_multi_company" readonly="1"/>
+                        </group>
+                        <group name="who">
+                            <field name="origin"/>
+                            <field name="job_user_id"/>
+                        </group>
+                    </group>
+                    <field name="item_ids"/>
+                </sheet>
+            </form>
+        </field>
+    </record>
+
+    <record id="invoice_run_search" model="ir.ui.view">
+        <field name="name">invoice.run.search</field>
+        <field name="model">invoice.run</field>
+        <field name="arch" type="xml">
+            <search>
+                <field name="name"/>
+                <filter name="failed" string="With Failures" domain="[('state', '=', 'failed')]"/>
+                <filter name="running" string="In Progress" domain="[('state', '=', 'running')]"/>
+                <separator/>
+                <filter name="date" date="date"/>
+                <group>
+                    <filter name="by_origin" string="Origin" context="{'group_by': 'origin'}"/>
+                </group>
+            </search>
+        </field>
+    </record>
+
+    <record id="invoice_run_action" model="ir.actions.act_window">
+        <field name="name">Invoice Runs</field>
+        <field name="res_model">invoice.run</field>
+        <field name="view_mode">list,form</field>
+        <field name="path">invoice-runs</field>
+        <field name="help" type="html">
+            <p class="o_view_nocontent_smiling_face">No run yet</p>
+            <p>A run appears here whenever something was due. Start a subscription, and the daily job bills it.</p>
+        </field>
+    </record>
+</odoo>

@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="utf-8"?>
+<odoo>
+    <record id="sale_subscription_template_form" model="ir.ui.view">
+        <field name="name">sale.subscription.template.form</field>
+        <field name="model">sale.subscription.template</field>
+        <field name="inherit_id" ref="subscription_oca.sale_subscription_template_form"/>
+        <field name="arch" type="xml">
+            <xpath expr="//field[@name='recurring_rule_count']/.." position="replace">
+                <div class="o_row" invisible="recurring_rule_boundary == 'unlimited'">
+                    <span>For</span>
+                    <field name="recurring_rule_count" class="oe_inline"/>
+                    <span>period(s)</span>
+                </div>
+            </xpath>
+            <group name="right_group" position="inside">
+                <field name="category_id"/>
+                <field name="billing_timing" widget="radio"/>
+                <field name="period_alignment" widget="radio"/>
+                <field name="end_with_period"
+                       invisible="period_alignment != 'calendar' or recurring_rule_boundary == 'unlimited'"/>
+                <field name="proration" widget="radio"/>
+            </group>
+        </field>
+    </record>
+</odoo>
