@@ -1,0 +1,231 @@
+"""An invoice's schedule of direct debits."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import zip_longest
+from typing import Any, Self
+
+from odoo import api, fields, models
+from odoo.exceptions import ValidationError
+from odoo.tools import format_amount, format_date
+
+from odoo.addons.invoice_run.models.guarded_fields_mixin import INVOICING, require_group
+
+from ..rules import schedule
+from .direct_debit import CHECKED_LATER, FOLLOWING
+
+
+class AccountMove(models.Model):
+    _inherit = "account.move"
+
+    direct_debit_ids = fields.One2many("direct.debit", "move_id", "Direct Debits", groups=INVOICING)
+    direct_debit_manual = fields.Boolean(
+        "Debits Edited",
+        readonly=True,
+        copy=False,
+        help="The debits no longer follow the journal items.",
+    )
+    direct_debit_category_id = fields.Many2one(
+        "sale.subscription.category",
+        "Subscription Category",
+        compute="_compute_direct_debit_category_id",
+        store=True,
+        readonly=False,
+        index="btree_not_null",
+        help="The debits are collected by the payment batches of this category.",
+    )
+    # sudo: whoever may read or print the invoice is told how it is debited.
+    direct_debit_text = fields.Text(compute="_compute_direct_debit_text", compute_sudo=True)
+    direct_debit_gap = fields.Monetary(
+        "Not in Any Debit", compute="_compute_direct_debit_gap", compute_sudo=True
+    )
+    billing_period_start = fields.Date(
+        "Start Date of Billing Period", copy=False, help="When empty: the first debit's date."
+    )
+    billing_period_end = fields.Date(
+        "End Date of Billing Period",
+        copy=False,
+        help="When empty: the end of the last debit's month.",
+    )
+
+    @api.depends("subscription_id.category_id")
+    def _compute_direct_debit_category_id(self) -> None:
+        for move in self:
+            if move.subscription_id:
+                move.direct_debit_category_id = move.subscription_id.category_id
+
+    @api.depends("direct_debit_ids.amount", "amount_total")
+    def _compute_direct_debit_gap(self) -> None:
+        for move in self:
+            expected = move.direct_debit_ids or move._takes_direct_debits()
+            gap = max(move.amount_total, 0) - sum(move.direct_debit_ids.mapped("amount"))
+            move.direct_debit_gap = gap if expected else 0
+
+    @api.depends(
+        "direct_debit_ids.date",
+        "direct_debit_ids.amount",
+        "billing_period_start",
+        "billing_period_end",
+    )
+    @api.depends_context("lang")
+    def _compute_direct_debit_text(self) -> None:
+        for move in self:
+            debits = move.direct_debit_ids.filtered("date")._by_date()
+            move.direct_debit_text = bool(debits) and move._describe_direct_debits(debits)
+
+    def _billing_period(self) -> tuple[Any, Any]:
+        dates = self.direct_debit_ids.filtered("date").mapped("date")
+        return (
+            self.billing_period_start or (dates and min(dates)),
+            self.billing_period_end or (dates and schedule.month_end(max(dates))),
+        )
+
+    def _describe_direct_debits(self, debits: models.Model) -> str:
+        start, end = (format_date(self.env, day) for day in self._billing_period())
+        lines = [
+            self.env._("Billing period: %(start)s to %(end)s", start=start, end=end),
+            self.env._("Paid by direct debit:"),
+        ]
+        return "\n".join(lines + debits._describe())
+
+    @api.constrains("billing_period_start", "billing_period_end")
+    def _check_billing_period(self) -> None:
+        for move in self.filtered(lambda m: m.billing_period_start and m.billing_period_end):
+            if move.billing_period_end < move.billing_period_start:
+                raise ValidationError(self.env._("The billing period ends before it starts."))
+
+    def _takes_direct_debits(self) -> bool:
+        return self.move_type == "out_invoice" and bool(self.invoice_payment_term_id.debit_plan)
+
+    def _receivable_lines(self) -> models.Model:
+        return self.line_ids.filtered(lambda line: line.display_type == "payment_term")
+
+    def _compute_needed_terms(self) -> None:
+        unsplit = self.filtered(
+            lambda move: move.invoice_payment_term_id.debit_plan and move.move_type != "out_invoice"
+        )
+        super(AccountMove, self - unsplit)._compute_needed_terms()
+        super(AccountMove, unsplit.with_context(without_direct_debits=True))._compute_needed_terms()
+
+    @api.depends("direct_debit_text")
+    def _compute_show_payment_term_details(self) -> None:
+        # The debit text takes the place of Odoo's list, which knows nothing of edited debits.
+        super()._compute_show_payment_term_details()
+        self.filtered("direct_debit_text").show_payment_term_details = False
+
+    # Following the journal items
+
+    def _get_sync_stack(self, container: dict[str, Any]) -> tuple[list[Any], Any]:
+        stack, update_containers = super()._get_sync_stack(container)
+        # The lowest number is left last, when the receivable lines are final.
+        return [(5, self._sync_direct_debits(container)), *stack], update_containers
+
+    @contextmanager
+    def _sync_direct_debits(self, container: dict[str, Any]) -> Iterator[None]:
+        yield
+        container["records"]._follow_journal_items()
+
+    def _wanted_debits(self) -> list[schedule.Instalment] | None:
+        """The schedule that the journal items give, or None when the debits stay as they are."""
+        if self.move_type != "out_invoice":
+            return []
+        if self.direct_debit_manual or self.state == "cancel":
+            return None
+        # Changing a payment term does not change what was posted with it.
+        if not (self._takes_direct_debits() if self.state == "draft" else self.direct_debit_ids):
+            return []
+        return [
+            (line.date_maturity or self.date, self.currency_id._to_minor(line.amount_currency))
+            for line in self._receivable_lines()
+        ]
+
+    def _follow_journal_items(self) -> None:
+        # sudo: the debits follow whoever changes the invoice, a salesperson too.
+        moves = self.sudo().with_context(direct_debits=FOLLOWING)
+        moves = moves.filtered(lambda move: move.is_invoice(include_receipts=True))
+        to_create, to_delete, changed = [], [], moves.browse()
+        for move in moves:
+            if (wanted := move._wanted_debits()) is None:
+                continue
+            currency, debits = move.currency_id, move.direct_debit_ids._by_date()
+            held = {debit: (debit.date, currency._to_minor(debit.amount)) for debit in debits}
+            if sorted(held.values()) == sorted(wanted):
+                continue
+            changed |= move
+            locked = debits.filtered("collection_id")
+            rest = schedule.beside_locked(wanted, [held[debit] for debit in locked])
+            for debit, instalment in zip_longest(debits - locked, rest):
+                if instalment is None:
+                    to_delete.append(debit.id)
+                    continue
+                values = {"date": instalment[0], "amount": currency._from_minor(instalment[1])}
+                if debit is None:
+                    to_create.append(values | {"move_id": move.id})
+                elif held[debit] != instalment:
+                    debit.write(values)
+        if to_delete:
+            moves.env["direct.debit"].browse(to_delete).unlink()
+        if to_create:
+            moves.env["direct.debit"].create(to_create)
+        changed.invalidate_recordset(["direct_debit_ids"])  # for their order
+
+    def action_regenerate_direct_debits(self) -> None:
+        require_group(self.env, INVOICING)
+        self.direct_debit_manual = False
+        self._follow_journal_items()
+        self._direct_debits_edited()
+
+    # Edits
+
+    def _check_direct_debit_total(self) -> None:
+        for move in self.filtered("direct_debit_manual"):
+            currency, gap = move.currency_id, move.direct_debit_gap
+            if not currency.is_zero(gap):
+                raise ValidationError(
+                    self.env._(
+                        "The direct debits of %(invoice)s add up to %(debits)s, but its total "
+                        "is %(total)s. Correct them, or regenerate them.",
+                        invoice=move.display_name,
+                        debits=format_amount(self.env, move.amount_total - gap, currency),
+                        total=format_amount(self.env, move.amount_total, currency),
+                    )
+                )
+
+    def _direct_debits_edited(self) -> None:
+        """A draft may be out of step until it is posted; a posted invoice keeps a trace."""
+        self.invalidate_recordset(["direct_debit_ids"])  # for their order
+        posted = self.filtered(lambda move: move.state == "posted")
+        posted._check_direct_debit_total()
+        posted._message_log_batch(
+            {
+                move.id: self.env._(
+                    "Direct debits changed to: %(debits)s",
+                    debits="; ".join(move.direct_debit_ids._describe()),
+                )
+                for move in posted
+            }
+        )
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        editing = bool(vals.get("direct_debit_ids"))
+        moves: Any = self.with_context(direct_debits=CHECKED_LATER) if editing else self
+        result = super(AccountMove, moves).write(vals)
+        if editing:
+            self._direct_debits_edited()
+        if vals.get("invoice_date") and "invoice_payment_term_id" not in vals:
+            self._end_debits_in_december()
+        return result
+
+    @api.onchange("invoice_date")
+    def _end_debits_in_december(self) -> None:
+        for move in self:
+            if move.subscription_id and move.state == "draft" and move.invoice_date:
+                term = move.invoice_payment_term_id
+                fitting = term._ending_in_december(move.invoice_date, move.company_id)
+                if fitting != term:
+                    move.invoice_payment_term_id = fitting
+
+    def _post(self, soft: bool = True) -> Self:
+        self._follow_journal_items()
+        self._check_direct_debit_total()
+        return super()._post(soft)

@@ -1,0 +1,66 @@
+from typing import Any
+
+from odoo import api, fields, models
+from odoo.exceptions import UserError
+
+from odoo.addons.invoice_run.models.guarded_fields_mixin import (
+    ADMINISTRATOR,
+    INVOICING,
+    require_group,
+)
+
+
+class AccountPayment(models.Model):
+    _name = "account.payment"
+    _inherit = ["account.payment", "guarded.fields.mixin"]
+
+    direct_debit_batch_id = fields.Many2one(
+        "direct.debit.batch",
+        "Payment Batch",
+        readonly=True,
+        copy=False,
+        index="btree_not_null",
+        groups=INVOICING,
+    )
+    direct_debit_collection_ids = fields.One2many(
+        "direct.debit.collection", "payment_id", readonly=True, groups=INVOICING
+    )
+
+    @api.model
+    def _guarded_fields(self) -> set[str]:
+        return super()._guarded_fields() | {"direct_debit_batch_id"}
+
+    def _live_collections(self) -> models.Model:
+        # sudo: collections are closed to writing, and follow their payments whoever asks.
+        return self.sudo().direct_debit_collection_ids.filtered(lambda c: c._is_live())
+
+    def _check_may_undo_collection(self) -> None:
+        if collections := self._live_collections():
+            require_group(self.env, ADMINISTRATOR)
+            collections._check_cancellable()
+
+    def _check_may_revive(self) -> None:
+        # Its debit is free for another batch, so posting it again could collect twice.
+        if batches := self.sudo().direct_debit_batch_id:  # sudo: the refusal holds whoever asks
+            raise UserError(
+                self.env._(
+                    "This payment was cancelled in its batch, %(batches)s. "
+                    "Collect the debit with a new batch.",
+                    batches=batches.mapped("name"),
+                )
+            )
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        """Cancelling a batch's payment from its own form is cancelling it in the batch."""
+        if vals.get("state") in ("draft", "canceled"):
+            self._check_may_undo_collection()
+        if vals.get("state") == "canceled":
+            self._live_collections()._mark_cancelled()
+        elif vals.get("state"):
+            self.filtered(lambda payment: payment.state == "canceled")._check_may_revive()
+        return super().write(vals)
+
+    def unlink(self) -> bool:
+        self._check_may_undo_collection()
+        self._live_collections()._mark_cancelled()
+        return super().unlink()

@@ -1,0 +1,177 @@
+from datetime import date
+from typing import Any, Self
+
+from odoo import api, fields, models
+from odoo.exceptions import UserError, ValidationError
+from odoo.tools import ormcache
+
+from ..rules import schedule
+
+MONTHS = [
+    ("1", "January"),
+    ("2", "February"),
+    ("3", "March"),
+    ("4", "April"),
+    ("5", "May"),
+    ("6", "June"),
+    ("7", "July"),
+    ("8", "August"),
+    ("9", "September"),
+    ("10", "October"),
+    ("11", "November"),
+    ("12", "December"),
+]
+DEBIT_FIELDS = ("debit_plan", "debit_month", "debit_cutoff_day", "debit_delay_days")
+
+
+class AccountPaymentTerm(models.Model):
+    _inherit = "account.payment.term"
+
+    debit_plan = fields.Selection(
+        [
+            ("invoice_date", "One, on the invoice date"),
+            ("next_month", "One, on the 1st of the next month"),
+            ("month_end", "One, on the last day of the month"),
+            ("monthly", "Monthly"),
+        ],
+        "Direct Debits",
+    )
+    debit_month = fields.Selection(
+        MONTHS,
+        "Starting Month",
+        help="Sets the number of debits: one for each month from this one to December.",
+    )
+    debit_cutoff_day = fields.Integer(
+        "Cut-off Day",
+        default=25,
+        help="An invoice dated on or after this day is first debited in the next month.",
+    )
+    debit_delay_days = fields.Integer(
+        "Days to First Debit",
+        default=2,
+        help="An invoice dated before the cut-off day is first debited this many days later.",
+    )
+
+    @api.constrains(*DEBIT_FIELDS, "early_discount")
+    def _check_debit_plan(self) -> None:
+        for term in self.filtered("debit_plan"):
+            if term.early_discount:
+                raise ValidationError(
+                    self.env._("A term with direct debits cannot have an early discount.")
+                )
+            if term.debit_plan == "monthly" and not term.debit_month:
+                raise ValidationError(self.env._("Monthly debits need a starting month."))
+            if not (1 <= term.debit_cutoff_day <= 31 and 0 <= term.debit_delay_days <= 60):
+                raise ValidationError(
+                    self.env._(
+                        "The cut-off day must be from 1 to 31, "
+                        "and the days to the first debit from 0 to 60."
+                    )
+                )
+
+    @api.depends(*DEBIT_FIELDS, "example_amount")
+    def _compute_example_preview(self) -> None:
+        super()._compute_example_preview()
+
+    def _first_debit_date(self, invoice_date: date) -> date:
+        self.ensure_one()
+        return schedule.first_debit(
+            self.debit_plan, invoice_date, self.debit_cutoff_day, self.debit_delay_days
+        )
+
+    def _compute_terms(
+        self,
+        date_ref: date,
+        currency: models.Model,
+        company: models.Model,
+        tax_amount: float,
+        tax_amount_currency: float,
+        sign: int,
+        untaxed_amount: float,
+        untaxed_amount_currency: float,
+        cash_rounding: models.Model | None = None,
+    ) -> dict[str, Any]:
+        terms = super()._compute_terms(
+            date_ref,
+            currency,
+            company,
+            tax_amount,
+            tax_amount_currency,
+            sign,
+            untaxed_amount,
+            untaxed_amount_currency,
+            cash_rounding,
+        )
+        own = company.currency_id
+        total = currency._to_minor(tax_amount_currency + untaxed_amount_currency)
+        if not self.debit_plan or total <= 0 or self.env.context.get("without_direct_debits"):
+            return terms
+        balance = own._to_minor(tax_amount + untaxed_amount)
+        count = 13 - int(self.debit_month or 12) if self.debit_plan == "monthly" else 1
+        if balance < own._to_minor(company.direct_debit_min_amount):
+            count = 1
+        step = max(currency._to_minor(cash_rounding.rounding), 1) if cash_rounding else 1
+        parts = schedule.split(total, count, step)
+        dates = schedule.debit_dates(self._first_debit_date(date_ref), len(parts))
+        terms["line_ids"] = [
+            {
+                "date": day,
+                "foreign_amount": currency._from_minor(part),
+                "company_amount": own._from_minor(converted),
+            }
+            for day, part, converted in zip(
+                dates, parts, schedule.convert(parts, balance), strict=True
+            )
+        ]
+        return terms
+
+    def _ending_in_december(self, invoice_date: date, company: models.Model) -> Self:
+        """For a monthly term, that of the first debit's month; any other term is its own."""
+        if self.debit_plan != "monthly":
+            return self
+        month = str(schedule.plan_month(invoice_date, self._first_debit_date(invoice_date)))
+        if month == self.debit_month:
+            return self
+        # sudo: the list holds other companies' terms too.
+        candidates = (
+            self.sudo()
+            .browse(self._monthly_term_ids(month))
+            .filtered(lambda term: not term.company_id or term.company_id in company.parent_ids)
+        )
+        if not candidates:
+            name = dict(self._fields["debit_month"]._description_selection(self.env))[month]
+            raise UserError(
+                self.env._("No active payment term starts monthly debits in %(month)s.", month=name)
+            )
+        timing = ("debit_cutoff_day", "debit_delay_days")
+        return min(
+            candidates,
+            key=lambda term: (
+                any(term[name] != self[name] for name in timing),
+                not term.company_id,
+            ),
+        ).with_env(self.env)
+
+    @api.model
+    @ormcache("month")
+    def _monthly_term_ids(self, month: str) -> tuple[int, ...]:
+        # sudo: one cache serves every company, and the caller picks its own.
+        domain = [
+            ("debit_plan", "=", "monthly"),
+            ("debit_month", "=", month),
+            ("active", "=", True),
+        ]
+        return tuple(self.sudo().search(domain).ids)
+
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        self.env.registry.clear_cache()
+        return super().create(vals_list)
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        self.env.registry.clear_cache()
+        return super().write(vals)
+
+    def unlink(self) -> bool:
+        self.env.registry.clear_cache()
+        return super().unlink()

@@ -1,0 +1,195 @@
+from collections import Counter
+from typing import Any, Self
+
+from odoo import api, fields, models
+from odoo.exceptions import UserError, ValidationError
+from odoo.tools import format_amount, format_date
+
+from ..rules import schedule
+
+# Context values that no RPC can send.
+FOLLOWING = object()  # the debits are being copied from the journal items
+CHECKED_LATER = object()  # several debits change at once, and their invoice checks the sum
+
+SCHEDULE_FIELDS = {"move_id", "date", "amount"}
+
+
+class DirectDebit(models.Model):
+    """One instalment of a customer invoice. What is open of it comes from the books."""
+
+    _name = "direct.debit"
+    _inherit = ["guarded.fields.mixin"]
+    _description = "Direct Debit"
+    _order = "date, id"
+    _rec_names_search = ["move_id", "partner_id"]
+
+    move_id = fields.Many2one(
+        "account.move", "Invoice", required=True, index=True, ondelete="cascade"
+    )
+    date = fields.Date(required=True, index=True)
+    amount = fields.Monetary(required=True)
+    amount_open = fields.Monetary("Open", compute="_compute_amount_open", store=True)
+    amount_open_company = fields.Monetary(
+        "Open in Company Currency",
+        compute="_compute_amount_open",
+        store=True,
+        currency_field="company_currency_id",
+    )
+    state = fields.Selection(
+        [("unpaid", "Unpaid"), ("partial", "Partly paid"), ("paid", "Paid")],
+        "Status",
+        compute="_compute_amount_open",
+        store=True,
+    )
+    company_id = fields.Many2one(related="move_id.company_id", store=True)
+    currency_id = fields.Many2one(related="move_id.currency_id", store=True)
+    company_currency_id = fields.Many2one(
+        related="company_id.currency_id", string="Company Currency"
+    )
+    partner_id = fields.Many2one(related="move_id.commercial_partner_id", string="Customer")
+    category_id = fields.Many2one(related="move_id.direct_debit_category_id")
+    move_state = fields.Selection(related="move_id.state", string="Invoice Status")
+    collection_ids = fields.One2many("direct.debit.collection", "debit_id", "Attempts")
+    collection_id = fields.Many2one(
+        "direct.debit.collection",
+        "Live Collection",
+        compute="_compute_collection_id",
+        store=True,
+        index="btree_not_null",
+    )
+    batch_id = fields.Many2one(related="collection_id.batch_id")
+    has_earlier_unpaid = fields.Boolean(
+        "Earlier Debit Unpaid", compute="_compute_has_earlier_unpaid"
+    )
+
+    _amount_positive = models.Constraint(
+        "CHECK (amount > 0)", "A direct debit must be for more than zero."
+    )
+    _open = models.Index("(company_id, date) WHERE state != 'paid'")
+
+    @api.model
+    def _guarded_fields(self) -> set[str]:
+        derived = {name for name, field in self._fields.items() if field.compute}
+        return super()._guarded_fields() | derived | {"collection_ids"}
+
+    @api.depends("move_id.name", "date")
+    @api.depends_context("lang")
+    def _compute_display_name(self) -> None:
+        for debit in self:
+            invoice = debit.move_id.name or self.env._("Draft")
+            debit.display_name = f"{invoice}, {format_date(self.env, debit.date)}"
+
+    def _describe(self) -> list[str]:
+        return [
+            self.env._(
+                "%(amount)s on %(date)s",
+                amount=format_amount(self.env, debit.amount, debit.currency_id),
+                date=format_date(self.env, debit.date),
+            )
+            for debit in self
+        ]
+
+    @api.depends("collection_ids.state")
+    def _compute_collection_id(self) -> None:
+        for debit in self:
+            debit.collection_id = debit.collection_ids.filtered(lambda c: c._is_live())[:1]
+
+    def _by_date(self) -> Self:
+        # Debits being typed into a form have neither a date nor a number yet.
+        return self.sorted(
+            lambda d: (d.date or fields.Date.to_date("9999-12-31"), d._origin.id or 0)
+        )
+
+    @api.depends(
+        "move_id.amount_residual",
+        "move_id.direct_debit_ids.date",
+        "move_id.direct_debit_ids.amount",
+        "move_id.direct_debit_ids.collection_id",
+    )
+    def _compute_amount_open(self) -> None:
+        for move, debits in self.grouped("move_id").items():
+            currency = move.currency_id or self.env.company.currency_id
+            siblings = (move.direct_debit_ids | debits)._by_date()
+            by_payment: Counter[Any] = Counter()
+            for partial in move._origin._receivable_lines().matched_credit_ids:
+                amount = currency._to_minor(partial.debit_amount_currency)
+                by_payment[partial.credit_move_id.payment_id] += amount
+            amounts = schedule.open_amounts(
+                [currency._to_minor(debit.amount) for debit in siblings],
+                [
+                    by_payment[p] if (p := debit.collection_id.payment_id) else 0
+                    for debit in siblings
+                ],
+                currency._to_minor(move._origin.amount_total - move._origin.amount_residual),
+            )
+            left = dict(zip(siblings, amounts, strict=True))
+            rate = move.amount_total_signed / move.amount_total if move.amount_total else 1
+            for debit in debits:
+                whole = left[debit] == currency._to_minor(debit.amount)
+                debit.state = "unpaid" if whole else "partial" if left[debit] else "paid"
+                debit.amount_open = currency._from_minor(left[debit])
+                debit.amount_open_company = currency._from_minor(left[debit]) * rate
+
+    @api.depends("date", "move_id.direct_debit_ids.state")
+    def _compute_has_earlier_unpaid(self) -> None:
+        for debit in self:
+            debit.has_earlier_unpaid = any(
+                other.date and debit.date and other.date < debit.date and other.state != "paid"
+                for other in debit.move_id.direct_debit_ids
+            )
+
+    @api.model
+    def _check_amount(self, vals: dict[str, Any]) -> None:
+        if "amount" in vals and (vals["amount"] or 0) <= 0:
+            raise ValidationError(self.env._("A direct debit must be for more than zero."))
+
+    def _check_unlocked(self) -> None:
+        # sudo: a lock holds whoever asks.
+        if locked := self.sudo().filtered("collection_id")[:1]:
+            raise UserError(
+                self.env._(
+                    "The debit %(debit)s is locked: the batch %(batch)s has collected it.",
+                    debit=locked.display_name,
+                    batch=locked.batch_id.name,
+                )
+            )
+
+    @api.model
+    def _edited(self, moves: models.Model) -> None:
+        if self.env.context.get("direct_debits") is FOLLOWING:
+            return
+        moves.check_access("write")
+        if any(move.move_type != "out_invoice" for move in moves):
+            raise ValidationError(self.env._("Only customer invoices have direct debits."))
+        moves.filtered(lambda move: not move.direct_debit_manual).direct_debit_manual = True
+        if self.env.context.get("direct_debits") is not CHECKED_LATER:
+            moves._direct_debits_edited()
+
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        for vals in vals_list:
+            self._check_amount(vals)
+        debits = super().create(vals_list)
+        self._edited(debits.move_id)
+        return debits
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        if not SCHEDULE_FIELDS.intersection(vals):
+            return super().write(vals)
+        self._check_amount(vals)
+        self._check_unlocked()
+        if "move_id" in vals and self.move_id.ids != [vals["move_id"]]:
+            raise UserError(self.env._("A direct debit cannot move to another invoice."))
+        result = super().write(vals)
+        self._edited(self.move_id)
+        return result
+
+    def unlink(self) -> bool:
+        self._check_unlocked()
+        moves = self.move_id
+        result = super().unlink()
+        self._edited(moves)
+        return result
+
+    def action_open_invoice(self) -> dict[str, Any]:
+        return self.move_id._get_records_action()

@@ -1,0 +1,295 @@
+"""A payment batch's life: executed, mailed, cancelled."""
+
+from typing import Any, Self
+
+from odoo import Command, api, fields, models
+from odoo.exceptions import UserError, ValidationError
+from odoo.tools import date_utils, format_amount, split_every
+
+from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
+
+SEPA_CODES = ("sepa_direct_debit", "sdd")
+TRANSITIONS = {"new": {"executed", "cancelled"}, "executed": {"cancelled"}, "cancelled": set()}
+QUEUEING_SLICE = 1000
+
+
+class DirectDebitBatch(models.Model):
+    _name = "direct.debit.batch"
+    _inherit = ["chunked.job", "mail.thread", "mail.activity.mixin"]
+    _description = "Payment Batch"
+    _order = "id desc"
+    _rec_names_search = ["name", "reference"]
+    _check_company_auto = True
+    _items_field = "collection_ids"
+    _mail_post_access = "read"
+
+    name = fields.Char(required=True, readonly=True, copy=False, default="/")
+    reference = fields.Char("Direct Debit Reference", copy=False, tracking=True)
+    state = fields.Selection(
+        [("new", "New"), ("executed", "Executed"), ("cancelled", "Cancelled")],
+        "Status",
+        required=True,
+        readonly=True,
+        copy=False,
+        default="new",
+        tracking=True,
+    )
+    company_id = fields.Many2one(tracking=True)
+    currency_id = fields.Many2one(related="company_id.currency_id")
+    category_id = fields.Many2one(
+        "sale.subscription.category", "Subscription Category", required=True, tracking=True
+    )
+    date_from = fields.Date(
+        "Start Date",
+        required=True,
+        tracking=True,
+        default=lambda self: date_utils.start_of(self.env.company._billing_today(), "month"),
+    )
+    date_to = fields.Date(
+        "End Date",
+        required=True,
+        tracking=True,
+        default=lambda self: date_utils.end_of(self.env.company._billing_today(), "month"),
+    )
+    journal_id = fields.Many2one(
+        "account.journal",
+        required=True,
+        tracking=True,
+        check_company=True,
+        domain=[("type", "=", "bank")],
+        compute="_compute_journal_id",
+        store=True,
+        readonly=False,
+        precompute=True,
+    )
+    payment_method_line_id = fields.Many2one(
+        "account.payment.method.line",
+        "Payment Method",
+        required=True,
+        tracking=True,
+        domain="[('journal_id', '=', journal_id), ('payment_type', '=', 'inbound')]",
+        compute="_compute_payment_method_line_id",
+        store=True,
+        readonly=False,
+        precompute=True,
+    )
+    collection_ids = fields.One2many(
+        "direct.debit.collection", "batch_id", "Direct Debits", readonly=True
+    )
+    payment_ids = fields.One2many(
+        "account.payment", "direct_debit_batch_id", "Payments", readonly=True
+    )
+    executed_by_id = fields.Many2one("res.users", "Executing User", readonly=True, copy=False)
+    executed_on = fields.Datetime("Execution Time", readonly=True, copy=False)
+    is_cancelling = fields.Boolean(readonly=True, copy=False)
+    amount_paid = fields.Monetary(compute="_compute_results")
+    payment_count = fields.Integer("Payments Executed", compute="_compute_results")
+    failed_count = fields.Integer("Failed", compute="_compute_results")
+    mailed_count = fields.Integer("Customers Mailed", compute="_compute_mailed_count")
+    no_address_partner_ids = fields.Many2many(
+        "res.partner", string="Customers Without Email", readonly=True, copy=False
+    )
+
+    @api.model
+    def _guarded_fields(self) -> set[str]:
+        return super()._guarded_fields() | {
+            "name",
+            "state",
+            "collection_ids",
+            "payment_ids",
+            "executed_by_id",
+            "executed_on",
+            "is_cancelling",
+            "no_address_partner_ids",
+        }
+
+    @api.model
+    def _fields_fixed_by_execution(self) -> set[str]:
+        return {
+            "company_id",
+            "category_id",
+            "date_from",
+            "date_to",
+            "journal_id",
+            "payment_method_line_id",
+        }
+
+    @api.depends("company_id")
+    def _compute_journal_id(self) -> None:
+        journals = self.env["account.journal"]
+        for batch in self:
+            domain = [*journals._check_company_domain(batch.company_id), ("type", "=", "bank")]
+            batch.journal_id = batch.company_id.direct_debit_bank_journal_id or journals.search(
+                domain, limit=1
+            )
+
+    @api.depends("journal_id")
+    def _compute_payment_method_line_id(self) -> None:
+        for batch in self:
+            methods = batch.journal_id.inbound_payment_method_line_ids
+            batch.payment_method_line_id = methods.sorted(lambda m: m.code not in SEPA_CODES)[:1]
+
+    def _collection_totals(self) -> dict[tuple[int, str], tuple[int, float]]:
+        groups = self.env["direct.debit.collection"]._read_group(
+            [("batch_id", "in", self.ids)], ["batch_id", "state"], ["__count", "amount_company:sum"]
+        )
+        return {(batch.id, state): (count, amount) for batch, state, count, amount in groups}
+
+    @api.depends("collection_ids.state")
+    def _compute_results(self) -> None:
+        totals = self._collection_totals()
+        for batch in self:
+            key = batch._origin.id
+            batch.payment_count, batch.amount_paid = totals.get((key, "collected"), (0, 0))
+            batch.failed_count = totals.get((key, "failed"), (0, 0))[0]
+
+    @api.depends("collection_ids.notice_id")
+    def _compute_mailed_count(self) -> None:
+        counts = dict(
+            self.env["direct.debit.notice"]._read_group(
+                [("batch_id", "in", self.ids)], ["batch_id"], ["partner_id:count_distinct"]
+            )
+        )
+        for batch in self:
+            batch.mailed_count = counts.get(batch._origin, 0)
+
+    @api.constrains("date_from", "date_to", "journal_id", "payment_method_line_id")
+    def _check_fields_agree(self) -> None:
+        for batch in self:
+            if batch.date_to < batch.date_from:
+                raise ValidationError(self.env._("The end date is before the start date."))
+            if batch.payment_method_line_id not in batch.journal_id.inbound_payment_method_line_ids:
+                raise ValidationError(
+                    self.env._(
+                        "%(method)s is not an incoming payment method of %(journal)s.",
+                        method=batch.payment_method_line_id.name,
+                        journal=batch.journal_id.name,
+                    )
+                )
+
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        batches = super().create(vals_list)
+        for batch in batches.sudo():  # the name is guarded
+            batch.name = batch.env["ir.sequence"].next_by_code("direct.debit.batch") or "/"
+        return batches
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        for batch in self:
+            if batch.state != "new" and self._fields_fixed_by_execution().intersection(vals):
+                raise UserError(
+                    self.env._(
+                        "%(batch)s is no longer new: only its Direct Debit Reference can change.",
+                        batch=batch.name,
+                    )
+                )
+            if vals.get("state", batch.state) not in {batch.state, *TRANSITIONS[batch.state]}:
+                raise UserError(
+                    self.env._("%(batch)s cannot go back: make a new batch.", batch=batch.name)
+                )
+        return super().write(vals)
+
+    @api.ondelete(at_uninstall=False)
+    def _unlink_unless_executed(self) -> None:
+        if any(batch.executed_on for batch in self):
+            raise UserError(self.env._("A batch that was executed cannot be deleted."))
+
+    def _as_administrator(self) -> Self:
+        """Check the user's rights, then use sudo: states and results are closed to everyone."""
+        require_group(self.env, ADMINISTRATOR)
+        self.check_access("write")
+        return self.sudo()
+
+    def _find_collections(self, *domain: Any) -> models.Model:
+        return self.env["direct.debit.collection"].search([("batch_id", "in", self.ids), *domain])
+
+    # Executing
+
+    def _setup_problems(self) -> list[str]:
+        """Everything that must be set up before this batch can be executed."""
+        self.ensure_one()
+        if self.payment_method_line_id.payment_account_id:
+            return []
+        return [
+            self.env._(
+                "The payment method “%(method)s” has no outstanding receipts account. Set one "
+                "on the journal “%(journal)s”, in the tab Incoming Payments.",
+                method=self.payment_method_line_id.name,
+                journal=self.journal_id.name,
+            )
+        ]
+
+    def action_execute(self) -> None:
+        """Collect what is open now. A second click finds the batch executed and does nothing."""
+        batches = self._as_administrator().filtered(lambda batch: batch.state != "executed")
+        for batch in batches:
+            if batch.state == "cancelled":
+                raise UserError(self.env._("%(batch)s is cancelled.", batch=batch.name))
+            if problems := batch._setup_problems():
+                raise UserError("\n".join(problems))
+            debits = batch._debits().search(batch._debit_domain())
+            if not debits:
+                raise UserError(self.env._("%(batch)s has no debit to collect.", batch=batch.name))
+            batch.write(
+                {
+                    "state": "executed",
+                    "executed_by_id": self.env.uid,
+                    "executed_on": fields.Datetime.now(),
+                }
+            )
+            for some in split_every(QUEUEING_SLICE, debits.ids, debits.browse):
+                batch.env["direct.debit.collection"]._queue(batch, some)
+                self.env.invalidate_all()
+        batches._start()
+
+    def action_retry_failed(self) -> None:
+        self._as_administrator()._find_collections(("state", "=", "failed")).action_retry()
+
+    def _finish(self) -> None:
+        super()._finish()
+        if self.is_cancelling:
+            self.is_cancelling = False
+            if not self.payment_count:
+                self.state = "cancelled"
+                return
+        self._message_log(
+            body=self.env._(
+                "Payments: %(count)s, for %(amount)s. Failed: %(failed)s. Mailed: %(mailed)s.",
+                count=self.payment_count,
+                amount=format_amount(self.env, self.amount_paid, self.currency_id),
+                failed=self.failed_count,
+                mailed=self.mailed_count,
+            )
+        )
+
+    # Cancelling
+
+    def action_cancel(self) -> None:
+        batches = self._as_administrator().filtered(lambda batch: batch.state != "cancelled")
+        collected = batches._find_collections(("state", "=", "collected"))
+        collected._check_cancellable()
+        batches._find_collections(("state", "in", ["pending", "failed"]))._mark_cancelled()
+        collected.write({"task": "cancel", "reason": False})
+        batches.is_cancelling = True
+        batches._start()
+
+    # Mailing
+
+    def action_send_to_customers(self) -> None:
+        """Queue one mail for each customer who has not had one, and resend those that failed."""
+        batches = self._as_administrator()
+        for batch in batches:
+            if batch.state != "executed" or batch.is_working:
+                raise UserError(
+                    self.env._("Customers can be mailed once the batch has finished executing.")
+                )
+            unmailed = batch._find_collections(
+                ("state", "=", "collected"), ("notice_id", "=", False)
+            )
+            by_customer = unmailed.grouped("partner_id")
+            silent = {p.id for p, group in by_customer.items() if not group._recipient()}
+            batch.no_address_partner_ids = [Command.set(sorted(silent))]
+            firsts = [group[0].id for p, group in by_customer.items() if p.id not in silent]
+            unmailed.browse(firsts).write({"task": "mail", "reason": False})
+        batches.env["direct.debit.notice"]._resend_failed(batches)
+        batches._start()

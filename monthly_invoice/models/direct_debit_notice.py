@@ -1,0 +1,51 @@
+from typing import Self
+
+from odoo import Command, api, fields, models
+
+MAIL_CRON = "mail.ir_cron_mail_scheduler_action"
+
+
+class DirectDebitNotice(models.Model):
+    """The mail that tells one customer what one batch takes."""
+
+    _name = "direct.debit.notice"
+    _description = "Direct Debit Notice"
+    _rec_name = "partner_id"
+
+    batch_id = fields.Many2one("direct.debit.batch", required=True, index=True, ondelete="cascade")
+    company_id = fields.Many2one(related="batch_id.company_id", store=True)
+    partner_id = fields.Many2one("res.partner", "Recipient", required=True)
+    collection_ids = fields.One2many("direct.debit.collection", "notice_id")
+    mail_id = fields.Many2one("mail.mail", index="btree_not_null")
+
+    @api.model
+    def _send(self, groups: list[models.Model]) -> Self:
+        """Queue a mail for each group of collections."""
+        notices = self.create(
+            [
+                {
+                    "batch_id": collections.batch_id.id,
+                    "partner_id": collections._recipient().id,
+                    "collection_ids": [Command.set(collections.ids)],
+                }
+                for collections in groups
+            ]
+        )
+        mails = self.env.ref("monthly_invoice.mail_template_notice").send_mail_batch(notices.ids)
+        for mail in mails:
+            notices.browse(mail.res_id).mail_id = mail
+        self.env.ref(MAIL_CRON)._trigger()
+        return notices
+
+    @api.model
+    def _resend_failed(self, batches: models.Model) -> None:
+        failed = self.search([("batch_id", "in", batches.ids), ("mail_id.state", "=", "exception")])
+        if failed:
+            failed.mail_id.mark_outgoing()
+            self.env.ref(MAIL_CRON)._trigger()
+
+    def _withdraw(self) -> None:
+        """A mail that has not left does not announce a cancelled debit; it can be made again."""
+        unsent = self.filtered(lambda notice: notice.mail_id.state in ("outgoing", "exception"))
+        unsent.mail_id.unlink()
+        unsent.unlink()

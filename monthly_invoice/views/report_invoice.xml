@@ -1,0 +1,9 @@
+<?xml version="1.0" encoding="utf-8"?>
+<odoo>
+    <template id="report_invoice_document" inherit_id="account.report_invoice_document">
+        <xpath expr="//div[@id='total']" position="after">
+            <p t-if="o.direct_debit_text" name="direct_debit_text" class="text-end mt-2"
+               style="page-break-inside: avoid;" t-field="o.direct_debit_text"/>
+        </xpath>
+    </template>
+</odoo>
