@@ -1,9 +1,14 @@
 """Settings for every test of the repository."""
 
+import logging
 import os
 
+import freezegun
 import pytest
 from hypothesis import HealthCheck, settings
+
+freezegun.configure(extend_ignore_list=["_pytest"])  # keeps --durations true
+logging.getLogger("mail.log").setLevel(logging.WARNING)  # the SMTP server of the tests
 
 settings.register_profile(
     "seeded",

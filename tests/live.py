@@ -145,6 +145,13 @@ class Browser:
         box.fill(text)
         box.blur()
 
+    def fill_date(self, name, day):
+        # A date shows as a button until it is clicked.
+        self.field(name).locator("button, input").first.click()
+        box = self.field(name).locator("input").first
+        box.fill(day.strftime("%m/%d/%Y"))
+        box.press("Enter")
+
     def choose(self, name, text):
         """Pick a record in a relational field."""
         self.field(name).locator("input").first.fill(text)

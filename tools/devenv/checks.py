@@ -24,6 +24,8 @@ def _pytest(template: str, arguments: list[str]) -> int:
             "--odoo-http",
             *(f"--odoo-extra={name}={value}" for name, value in settings.items()),
             "--odoo-extra=max-cron-threads=0",
+            # Chromium would inherit Odoo's limit on address space, and cannot start under it.
+            "--odoo-extra=limit-memory-hard=0",
             f"--odoo-extra=db-filter=^{database}$",
             *arguments,
         ]

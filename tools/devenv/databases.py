@@ -3,6 +3,7 @@
 platform (Odoo and OCA) -> installed (our addons) -> demo (their demo data)
 """
 
+import os
 import secrets
 import shutil
 from collections.abc import Callable, Iterator, Sequence
@@ -131,6 +132,8 @@ def demo_template(base: str) -> str:
 
 def demo(fresh: bool = False) -> str:
     """The database that people try things in. It keeps their data when the addons change."""
+    if chosen := os.environ.get("DEV_DATABASE"):
+        return chosen
     addons = project.addons()
     stamp, version = HOME / f"{DEMO}.version", project.source_digest(addons)
     with exclusive(DEMO):
