@@ -24,7 +24,7 @@ def template():
 def copy_of():
     """Makes scratch copies of a template database."""
     with ExitStack() as stack:
-        yield lambda name: Database(stack.enter_context(databases.scratch(name)))
+        yield lambda name, today=None: Database(stack.enter_context(databases.scratch(name)), today)
 
 
 @pytest.fixture

@@ -15,6 +15,12 @@ from playwright.sync_api import expect
 from devenv import odoo_process, postgres
 from devenv.project import LOGS
 
+SHIFTED = """
+import runpy, sys, freezegun
+freezegun.freeze_time(sys.argv.pop(1) + " 09:00:00", tick=True).start()
+runpy.run_module(sys.argv.pop(1), run_name="__main__", alter_sys=True)
+"""
+
 
 def free_port():
     with socket.socket() as probe:
@@ -32,8 +38,16 @@ def eventually(check, seconds=120):
 
 
 class Database:
-    def __init__(self, name):
-        self.name = name
+    """With `today`, every Odoo process on it starts its clock on that (past) day."""
+
+    def __init__(self, name, today=None):
+        self.name, self.today = name, today
+
+    def on_its_day(self, command):
+        if not self.today:
+            return command
+        position = command.index("-m")
+        return [*command[:position], "-c", SHIFTED, self.today, *command[position + 1 :]]
 
     def sql(self, statement, *values):
         return postgres.query(statement, *values, dbname=self.name)
@@ -43,7 +57,7 @@ class Database:
         ending = "\nenv.cr.commit()\nimport json\n"
         ending += "print(json.dumps(globals().get('result'), default=str))"
         done = subprocess.run(
-            odoo_process.script_command(self.name),
+            self.on_its_day(odoo_process.script_command(self.name)),
             input=textwrap.dedent(script) + ending,
             capture_output=True,
             text=True,
@@ -67,7 +81,9 @@ class Server:
         command = odoo_process.serve_command(database.name, port, "--max-cron-threads=1", *options)
         with (
             log.open("wb") as output,
-            odoo_process.child(command, stdout=output, stderr=output) as process,
+            odoo_process.child(
+                database.on_its_day(command), stdout=output, stderr=output
+            ) as process,
         ):
             odoo_process.wait_until_serving(process, port)
             yield cls(database, port, process, log)
@@ -108,6 +124,8 @@ class Browser:
         cookie = server.session(login, password).cookies["session_id"]
         context.add_cookies([{"name": "session_id", "value": cookie, "url": server.url}])
         self.page = context.new_page()
+        if server.database.today:
+            self.page.clock.set_system_time(f"{server.database.today}T09:00:00Z")
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
 

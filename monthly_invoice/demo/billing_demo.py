@@ -13,6 +13,7 @@ NAMES = [
     *("Renaud", "Sauvage", "Tessier", "Urbain", "Vidal", "Weber", "Xavier", "Yvon", "Zeller"),
     *("Arnaud", "Berthier", "Collin", "Delmas"),
 ]
+WHOLE_YEAR = range(10, 14)
 
 
 class BillingDemo(models.AbstractModel):
@@ -32,10 +33,11 @@ class BillingDemo(models.AbstractModel):
         today = self.env.company._billing_today()
         subscriptions = self.env["sale.subscription"]
         for number, customer in enumerate(customers):
-            # The older ones come from another system, which billed them until today.
-            start = today - relativedelta(months=number % 24, days=number)
+            # They come from another system, which billed them until today or until January.
+            next_date = today.replace(month=1, day=1) if number in WHOLE_YEAR else today
+            start = next_date - relativedelta(months=number % 12, days=number)
             subscriptions |= self._subscribe(
-                customer, product, start, quantity=2 + number % 4, recurring_next_date=today
+                customer, product, start, quantity=2 + number % 4, recurring_next_date=next_date
             )
         subscriptions[-1].sale_subscription_line_ids.write({"product_uom_qty": 1, "price_unit": 72})
         self._record(
@@ -62,18 +64,49 @@ class BillingDemo(models.AbstractModel):
         methods.filtered(
             lambda method: not method.payment_account_id
         ).payment_account_id = outstanding
-        company.write({"direct_debit_min_amount": 100, "direct_debit_bank_journal_id": bank.id})
+        contracts = self._record(
+            "monthly_invoice.demo_journal",
+            "account.journal",
+            {"name": "Contract Invoices", "code": "CON", "type": "sale"},
+        )
+        company.write(
+            {
+                "direct_debit_min_amount": 100,
+                "direct_debit_bank_journal_id": bank.id,
+                "direct_debit_sale_journal_id": contracts.id,
+            }
+        )
+
+    @api.model
+    def _pay(self, invoice: models.Model, amount: float) -> None:
+        wizards = self.env["account.payment.register"].with_context(
+            active_model="account.move", active_ids=invoice.ids
+        )
+        if amount:
+            wizards.create({"amount": amount}).action_create_payments()
+
+    @api.model
+    def _bill_in_january(self, subscriptions: models.Model) -> None:
+        """Twelve debits each, paid until this month; the first customer is a month behind."""
+        today = self.env.company._billing_today()
+        dues = self.env["invoice.source.subscription"]._find_due(subscriptions)
+        run = self.env["invoice.run"]._bill(dues, "button")
+        run.invoice_date = today.replace(month=1, day=1)
+        run._start(wait=True)
+        for subscription in subscriptions:
+            months = max(today.month - 1 - (subscription == subscriptions[0]), 0)
+            invoice = subscription.invoice_ids
+            self._pay(invoice, sum(invoice.direct_debit_ids[:months].mapped("amount")))
 
     @api.model
     def _bill_contracts(self, subscriptions: models.Model) -> None:
-        """Whatever today is, each invoice has a first debit within the next ten days."""
+        """Whatever today is, each invoice has a debit from this month's 1st to ten days ahead."""
         today = self.env.company._billing_today()
+        self._bill_in_january(subscriptions[WHOLE_YEAR.start : WHOLE_YEAR.stop])
         subscriptions.generate_invoice()
         paid, partly_paid, credited, draft, cancelled = (s.invoice_ids for s in subscriptions[1:6])
-        for invoice, amount in ((paid, paid.amount_total), (partly_paid, 50)):
-            self.env["account.payment.register"].with_context(
-                active_model="account.move", active_ids=invoice.ids
-            ).create({"amount": amount}).action_create_payments()
+        self._pay(paid, paid.amount_total)
+        self._pay(partly_paid, 50)
         credited._reverse_moves([{"invoice_date": today}], cancel=True)
         draft.button_draft()
         cancelled.button_cancel()

@@ -22,6 +22,13 @@ PREFIX = f"billing_{digest(str(HOME))[:4]}"
 CHECKOUT = digest(str(ROOT))[:4]
 DEMO = f"{PREFIX}_{CHECKOUT}_demo"
 DEMO_SCRIPT = Path(__file__).with_name("demo.py")
+# Left alone, Odoo looks the company up, and reports the database, on its publisher's servers.
+STAY_LOCAL = """
+    UPDATE res_company SET iap_enrich_auto_done = true;
+    UPDATE ir_cron SET active = false WHERE id IN (
+        SELECT res_id FROM ir_model_data WHERE name = 'ir_cron_module_update_notification'
+    )
+"""
 
 
 def named(prefix: str) -> list[str]:
@@ -108,14 +115,13 @@ def installed(addons: Sequence[str], reuse: bool = False) -> str:
         say(f"installing {', '.join(ours)}")
         clone(base, name)
         install(name, ours)
+        query(STAY_LOCAL, dbname=name)
 
-    return template(family, digest(base, project.source_digest(ours)), build)
+    return template(family, digest(base, STAY_LOCAL, project.source_digest(ours)), build)
 
 
 def load_demo(database: str) -> None:
-    ordered = project.with_dependencies(project.addons())
-    ours = [name for name in ordered if name in project.addons()]
-    run_script(database, f"from devenv.demo import load; load(env, {ours!r}); env.cr.commit()")
+    run_script(database, "from devenv.demo import load; load(env); env.cr.commit()")
 
 
 def demo_template(base: str) -> str:

@@ -6,20 +6,28 @@ Odoo's own demo data stays out, since it keeps its books in dollars.
 from odoo.api import Environment
 from odoo.tools.convert import convert_file
 
-from .project import manifest
+from .project import addons, manifest, with_dependencies
+
+BUNDLES = ["web.assets_web", "web.assets_web_print", "web.report_assets_common"]
 
 
-def load(env: Environment, addons: list[str]) -> None:
+def load(env: Environment) -> None:
     parameters = env["ir.config_parameter"]
     loaded = parameters.get_param("devenv.demo_loaded", "").split()
     if not loaded:
         _set_up_company(env)
-    for addon in addons:
+    for addon in filter(addons().__contains__, with_dependencies(addons())):
         if addon not in loaded and env["ir.module.module"]._get(addon).state == "installed":
             for name in manifest(addon).get("demo", []):
                 convert_file(env, addon, name, {}, mode="init", noupdate=True)
             loaded.append(addon)
     parameters.set_param("devenv.demo_loaded", " ".join(loaded))
+    # Compiled once here, not on the first page of each copy of the database.
+    for name in BUNDLES:
+        bundle = env["ir.qweb"]._get_asset_bundle(name)
+        bundle.css()
+        if bundle.javascripts:
+            bundle.js()
 
 
 def _set_up_company(env: Environment) -> None:
@@ -39,6 +47,8 @@ def _set_up_company(env: Environment) -> None:
     )
     env["product.pricelist"].with_context(active_test=False).search([]).currency_id = euro
     env.ref("base.USD").active = False
+    # The generic chart takes every customer outside the United States for an export.
+    env["account.fiscal.position"].search([]).auto_apply = False
     env.company.account_sale_tax_id.write({"name": "VAT 20%", "amount": 20})
     env.company.account_sale_tax_id.tax_group_id.name = "VAT 20%"
     admin = env.ref("base.user_admin")

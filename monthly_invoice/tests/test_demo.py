@@ -1,0 +1,18 @@
+from .common import DebitCase
+
+
+class TestDemo(DebitCase):
+    def test_the_demo_batch_is_ready_on_the_years_last_day(self):
+        """The day on which the first debit is furthest from the invoice's month and year."""
+        self.travel("2027-12-31")
+        self.env["billing.demo"]._load_invoice_run()
+        self.env["billing.demo"]._load_monthly_invoice()
+        self.assertEqual(self.env["sale.subscription"].search_count([]), 40)
+        invoices = self.env["account.move"].search([("move_type", "=", "out_invoice")])
+        self.assertEqual(set(invoices.mapped("state")), {"draft", "posted", "cancel"})
+        self.assertLessEqual(
+            {"not_paid", "partial", "reversed"}, set(invoices.mapped("payment_state"))
+        )
+        batch = self.env.ref("monthly_invoice.demo_batch")
+        self.assertEqual(batch._setup_problems(), [])
+        self.assertGreater(batch.debit_count, 20)
