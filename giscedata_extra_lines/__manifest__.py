@@ -1,0 +1,20 @@
+{
+    "name": "Extra Lines",
+    "summary": "One-off charges and refunds, spread in terms over a contract's invoices",
+    "version": "19.0.1.0.0",
+    "category": "Accounting/Accounting",
+    "author": "Monthly Invoice contributors",
+    "license": "AGPL-3",
+    "depends": ["invoice_run"],
+    "data": [
+        "security/ir.model.access.csv",
+        "security/ir_rule.xml",
+        "views/giscedata_extra_line_views.xml",
+        "views/account_move_views.xml",
+        "views/sale_subscription_views.xml",
+        "views/menus.xml",
+        "wizards/extra_line_add_views.xml",
+        "wizards/extra_line_rebill_views.xml",
+    ],
+    "demo": ["demo/demo.xml"],
+}

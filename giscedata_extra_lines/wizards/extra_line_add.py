@@ -1,0 +1,54 @@
+from typing import Any, Self
+
+from odoo import Command, api, fields, models
+from odoo.exceptions import UserError
+
+from ..models.allocation import Allocation
+
+
+class ExtraLineAdd(models.TransientModel):
+    _name = "giscedata.extra.line.add"
+    _description = "Add Extra Lines to a Draft"
+
+    move_id = fields.Many2one("account.move", "Invoice", required=True, ondelete="cascade")
+    offer_ids = fields.One2many("giscedata.extra.line.offer", "wizard_id", "Extra Lines")
+
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        wizards = super().create(vals_list)
+        for wizard in wizards.filtered(lambda wizard: not wizard.offer_ids):
+            lines = wizard.move_id._pending_extra_lines()
+            terms = Allocation(lines).take(lines, wizard.move_id._for_extra_lines())
+            wizard.offer_ids = [
+                Command.create(
+                    {
+                        "line_id": line.id,
+                        "label": line._term_label(term),
+                        "amount": float(term.amount),
+                    }
+                )
+                for line, term in terms.items()
+            ]
+        return wizards
+
+    def action_add(self) -> None:
+        self.ensure_one()
+        if not (chosen := self.offer_ids.filtered("selected").line_id):
+            raise UserError(self.env._("Choose at least one line."))
+        self.move_id._add_extra_lines(chosen)
+
+
+class ExtraLineOffer(models.TransientModel):
+    _name = "giscedata.extra.line.offer"
+    _description = "Extra Line Offered to a Draft"
+
+    wizard_id = fields.Many2one("giscedata.extra.line.add", required=True, ondelete="cascade")
+    selected = fields.Boolean("Add", default=True)
+    line_id = fields.Many2one(
+        "giscedata.extra.line", "Extra Line", required=True, readonly=True, ondelete="cascade"
+    )
+    polissa_id = fields.Many2one(related="line_id.polissa_id")
+    currency_id = fields.Many2one(related="line_id.currency_id")
+    total_amount_pending = fields.Monetary(related="line_id.total_amount_pending")
+    label = fields.Char("Term", readonly=True)
+    amount = fields.Monetary("On This Invoice", readonly=True)
