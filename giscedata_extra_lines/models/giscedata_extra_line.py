@@ -12,7 +12,7 @@ NOT_FOR_INVOICE_LINES = ["asset_receivable", "liability_payable", "off_balance"]
 
 class ExtraLine(models.Model):
     _name = "giscedata.extra.line"
-    _inherit = ["guarded.fields.mixin", "mail.thread"]
+    _inherit = ["guarded.fields.mixin", "analytic.mixin", "mail.thread"]
     _description = "Extra Line"
     _order = "date_from desc, id desc"
     _check_company_auto = True
@@ -192,6 +192,24 @@ class ExtraLine(models.Model):
         for line in self:
             company = line.company_id or self.env.company
             line.tax_ids = line.product_id.taxes_id._filter_taxes_by_company(company)
+
+    @api.depends("polissa_id", "product_id", "account_id")
+    def _compute_analytic_distribution(self) -> None:
+        # Found once here: left to the invoice line, it costs a query on every invoice.
+        groups = self.grouped(lambda x: (x.company_id, x.partner_id, x.product_id, x.account_id))
+        for (company, partner, product, account), lines in groups.items():
+            found = self.env["account.analytic.distribution.model"]._get_distribution(
+                {
+                    "company_id": company.id,
+                    "partner_id": partner.id,
+                    "partner_category_id": partner.category_id.ids,
+                    "product_id": product.id,
+                    "product_categ_id": product.categ_id.id,
+                    "account_prefix": account.with_company(company).code,
+                }
+            )
+            for line in lines:
+                line.analytic_distribution = found or line.analytic_distribution
 
     # Checks
 

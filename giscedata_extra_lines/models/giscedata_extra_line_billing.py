@@ -215,6 +215,7 @@ class ExtraLine(models.Model):
             "product_id": self.product_id.id,
             "account_id": invoice.position.map_account(self.account_id).id,
             "tax_ids": [Command.set(taxes.ids)],
+            "analytic_distribution": self.analytic_distribution,
             "quantity": invoice.sign * float(quantity),
             "price_unit": float(price_unit),
             "start_date": start,

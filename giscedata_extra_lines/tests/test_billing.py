@@ -1,5 +1,7 @@
 """What the pipeline puts on a contract's invoices."""
 
+from unittest.mock import patch
+
 from odoo import Command
 
 from odoo.addons.invoice_run.tests.common import SALES, day
@@ -108,11 +110,20 @@ class TestTerms(ExtraCase):
         few, many = (self.queries(n, True) - self.queries(n, False) for n in (2, 10))
         self.assertLessEqual(many, few + 1)
 
+    def test_invoices_without_extra_lines_cost_two_queries_a_chunk(self):
+        contracts = self.contract.create([self.subscription_values(self.posting)] * 5)
+        with patch.object(self.env.cr, "execute", wraps=self.env.cr.execute) as execute:
+            contracts.manual_invoice()
+            self.env.flush_all()
+        ours = [call for call in execute.call_args_list if "giscedata" in str(call.args[0])]
+        self.assertEqual((len(contracts.invoice_ids), len(ours)), (5, 2))
+
 
 class TestInvoiceLine(ExtraCase):
     def test_it_carries_the_details_of_the_extra_line(self):
         account, tax = self.journal.default_account_id.copy(), self.tax(10)
         product = self.new_product(taxes_id=self.tax(5).ids)
+        account.tax_ids = self.tax(7)
         line = self.extra(
             22.5,
             quantity=4,
@@ -123,8 +134,10 @@ class TestInvoiceLine(ExtraCase):
             date_line_to="2026-10-31",
         )
         self.extra(5, 1, product_id=product.id, tax_ids=False, date_line_to="2026-01-01")
+        self.extra(account_id=account.id)
         self.assertEqual(line.price_subtotal, 90)
-        taxed, untaxed = self.items(self.bill())
+        taxed, untaxed, plain = self.items(self.bill())
+        self.assertFalse(plain.tax_ids)
         expected = {
             "product_id": product.id,
             "account_id": account.id,
@@ -137,6 +150,16 @@ class TestInvoiceLine(ExtraCase):
         self.assertRecordValues(taxed, [expected])
         expected = {"name": "Connection", "tax_ids": [], "start_date": day("2026-01-01")}
         self.assertRecordValues(untaxed, [expected])
+
+    def test_analytic_distribution_models_apply(self):
+        plan = self.env["account.analytic.plan"].create({"name": "Sites"})
+        site = self.env["account.analytic.account"].create({"name": "North", "plan_id": plan.id})
+        distribution = {str(site.id): 100}
+        self.env["account.analytic.distribution.model"].create(
+            {"partner_id": self.customer.id, "analytic_distribution": distribution}
+        )
+        self.extra()
+        self.assertEqual(self.items(self.bill()).analytic_distribution, distribution)
 
     def test_the_fiscal_position_maps_taxes_and_account(self):
         excluded, included = self.tax(20), self.tax(21, price_include_override="tax_included")

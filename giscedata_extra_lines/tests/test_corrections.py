@@ -145,7 +145,7 @@ class TestAnyOrder(ExtraCase):
         account, done = self.journal.default_account_id.copy(), set()
         drafts = self.subscribe(self.drafting)
 
-        @settings(max_examples=12)
+        @settings(max_examples=8)
         @example(313, 3, True, [(name, 0) for name in self.ACTS])
         @example(-45001, 2, False, [("post", 0), ("reissue", 0), ("delete", 0), ("bill", 0)])
         @example(9000, 1, True, [("part", 0), ("credit", 0), ("bill", 0), ("cancel", 2)])

@@ -51,6 +51,7 @@
                     <field name="warning"/>
                 </div>
                 <sheet>
+                    <field name="currency_id" invisible="1"/>
                     <div class="oe_title">
                         <label for="name"/>
                         <h1><field name="name" placeholder="e.g. Connection fee"/></h1>
@@ -76,6 +77,8 @@
                             <field name="date_line_to"/>
                             <field name="journal_ids" widget="many2many_tags" required="1" options="{'no_create': True}"/>
                             <field name="account_id" options="{'no_create': True}"/>
+                            <field name="analytic_distribution" widget="analytic_distribution" groups="analytic.group_analytic_accounting"
+                                   options="{'product_field': 'product_id', 'account_field': 'account_id', 'business_domain': 'invoice'}"/>
                             <field name="company_id" groups="base.group_multi_company"/>
                         </group>
                     </group>

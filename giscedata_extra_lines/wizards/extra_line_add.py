@@ -51,4 +51,4 @@ class ExtraLineOffer(models.TransientModel):
     currency_id = fields.Many2one(related="line_id.currency_id")
     total_amount_pending = fields.Monetary(related="line_id.total_amount_pending")
     label = fields.Char("Term", readonly=True)
-    amount = fields.Monetary("On This Invoice", readonly=True)
+    amount = fields.Monetary("To Bill", readonly=True)
