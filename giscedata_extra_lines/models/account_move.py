@@ -102,7 +102,7 @@ class AccountMove(models.Model):
                 )
             )
         if not self.subscription_id and len(lines.polissa_id) == 1:
-            self.subscription_id = lines.polissa_id
+            self.write({"subscription_id": lines.polissa_id.id})
         if self.currency_id.compare_amounts(self.amount_total, 0) < 0 and not self.posted_before:
             self.action_switch_move_type()
 

@@ -323,11 +323,14 @@ class ExtraLine(models.Model):
         return [
             {
                 "label": self.env._("Import Template for Extra Lines"),
-                "template": "/giscedata_extra_lines/static/templates/extra_lines.csv",
+                "template": "/giscedata_extra_lines/static/templates/extra_lines.xlsx",
             }
         ]
 
     def _load_records_create(self, vals_list: list[dict[str, Any]]) -> Self:
+        for vals in vals_list:
+            if vals.get("price_unit", False) is False and not vals.get("product_id"):
+                raise ValidationError(self.env._("Each row needs a unit price or a product."))
         # An empty cell means the default, not a quantity of zero or a line with no journal.
         return super()._load_records_create(
             [{name: v for name, v in vals.items() if v is not False} for vals in vals_list]

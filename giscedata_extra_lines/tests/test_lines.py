@@ -11,11 +11,16 @@ from .common import ExtraCase
 
 
 class TestLines(ExtraCase):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.clerk = cls.new_user("clerk", INVOICING)
+
     def test_defaults(self):
         self.assertEqual(self.extra().journal_ids, self.journal)
         self.contract.journal_id = self.other_journal
         product = self.new_product(name="Meter", list_price=45, taxes_id=self.tax(10).ids)
-        lines = self.lines.with_user(self.new_user("clerk", INVOICING))
+        lines = self.lines.with_user(self.clerk)
         form = Form(lines.with_context(default_polissa_id=self.contract.id))
         form.product_id = product
         expected = {
@@ -63,7 +68,7 @@ class TestLines(ExtraCase):
         ):
             with self.assertRaisesRegex(ValidationError, "another company"), self.cr.savepoint():
                 self.extra(**values)
-        self.assertFalse(self.lines.with_user(self.new_user("clerk", INVOICING)).search([]))
+        self.assertFalse(self.lines.with_user(self.clerk).search([]))
         self.assertEqual(self.taken(self.bill(contract)), [30])
 
     def test_a_billed_line_is_not_deleted_moved_or_reduced_below_its_invoices(self):
@@ -88,27 +93,25 @@ class TestLines(ExtraCase):
         self.assertFalse(fee.exists())
 
     def test_amounts_are_not_set_by_hand(self):
-        line = self.extra().with_user(self.new_user("clerk", INVOICING))
+        line = self.extra().with_user(self.clerk)
         for name in ("total_amount_pending", "amount_invoiced", "price_term", "waived"):
             with self.assertRaises(AccessError):
                 line.write({name: 1})
 
-    def load(self, text):
-        importer = self.env["base_import.import"].with_user(self.new_user("clerk", INVOICING))
+    def load(self, name, content):
+        self.contract.code = "CONTRACT-REFERENCE"
+        importer = self.env["base_import.import"].with_user(self.clerk)
         importer = importer.create(
-            {"res_model": self.lines._name, "file": text.encode(), "file_type": "text/csv"}
+            {"res_model": self.lines._name, "file": content, "file_name": name}
         )
         preview = importer.parse_preview({"has_headers": True, "quoting": '"'})
         names = [preview["matches"][column][0] for column in range(len(preview["headers"]))]
         return importer.execute_import(names, preview["headers"], preview["options"])
 
-    def template(self):
-        [template] = self.lines.get_import_templates()
-        with file_open(template["template"].lstrip("/")) as file:
-            return file.read().replace("CONTRACT-REFERENCE", self.contract.code)
-
     def test_the_template_imports(self):
-        result = self.load(self.template())
+        path = self.lines.get_import_templates()[0]["template"].lstrip("/")
+        with file_open(path, "rb") as file:
+            result = self.load(path, file.read())
         self.assertEqual(result["messages"], [])
         common = {"polissa_id": self.contract.id, "journal_ids": self.journal.ids}
         self.assertRecordValues(
@@ -120,6 +123,10 @@ class TestLines(ExtraCase):
         )
 
     def test_an_import_names_the_row_at_fault(self):
-        [message] = self.load(self.template().replace("90.00,3", "90.00,0"))["messages"]
-        self.assertIn("“Connection fee” needs 1 term or more", message["message"])
-        self.assertFalse(self.lines.search([]))
+        start = "Contract,Description,Unit Price,Terms\nCONTRACT-REFERENCE,Good,5,1\n"
+        for cells, cause in (("90,0", "“Fee” needs 1 term or more"), (",3", "needs a unit price")):
+            text = f"{start}CONTRACT-REFERENCE,Fee,{cells}\n"
+            message = self.load("lines.csv", text.encode())["messages"][-1]
+            self.assertIn(cause, message["message"])
+            self.assertEqual(message["record"], 1)
+            self.assertFalse(self.lines.search([]))

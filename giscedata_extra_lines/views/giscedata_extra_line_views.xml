@@ -16,7 +16,7 @@
                 <field name="partner_id" optional="show"/>
                 <field name="name"/>
                 <field name="tipus" optional="hide"/>
-                <field name="date_from" optional="show"/>
+                <field name="date_from" optional="hide"/>
                 <field name="date_to" optional="hide"/>
                 <field name="term" optional="show"/>
                 <field name="price_subtotal" sum="Total"/>
