@@ -1,3 +1,4 @@
 from . import models
+from . import wizards
 from . import demo
 from .hooks import post_init_hook

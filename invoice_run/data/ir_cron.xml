@@ -10,4 +10,15 @@
         <field name="interval_number">5</field>
         <field name="interval_type">minutes</field>
     </record>
+
+    <!-- Triggered at each schedule's hour; the interval picks up retries. -->
+    <record id="cron_schedules" model="ir.cron">
+        <field name="name">Billing: execute invoice schedules</field>
+        <field name="model_id" ref="model_invoice_schedule"/>
+        <field name="state">code</field>
+        <field name="code">model._cron_execute()</field>
+        <field name="user_id" ref="base.user_root"/>
+        <field name="interval_number">5</field>
+        <field name="interval_type">minutes</field>
+    </record>
 </odoo>

@@ -17,3 +17,17 @@ from . import sale_subscription
 from . import sale_subscription_calendar
 from . import sale_subscription_billing
 from . import sale_subscription_line
+from . import sale_subscription_schedule
+from . import account_move_send_addresses
+from . import invoice_run_filter
+from . import invoice_run_scope
+from . import invoice_schedule
+from . import invoice_schedule_concept
+from . import invoice_schedule_execution
+from . import invoice_schedule_period
+from . import invoice_schedule_running
+from . import invoice_run_period
+from . import invoice_run_item_period
+from . import invoice_source_client
+from . import invoice_source_generic
+from . import invoice_source_order

@@ -39,6 +39,8 @@ class AccountMoveSend(models.AbstractModel):
                 move.sending_data = False
                 move._message_log(body=reason)
                 move.invoice_run_item_ids.reason = reason
+        # Odoo's cron only queues the mail, which would then wait for the queue's next hour.
+        self.env.ref("mail.ir_cron_mail_scheduler_action")._trigger()
         if others := moves - ours:
             attachments |= super()._generate_and_send_invoices(others, True, *args, **kwargs)
         return attachments

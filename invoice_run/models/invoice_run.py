@@ -54,7 +54,7 @@ class InvoiceRun(models.Model):
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
         runs = super().create(vals_list)
-        for run in runs.sudo():  # the name is guarded
+        for run in runs.sudo().filtered(lambda run: run.name == "/"):  # the name is guarded
             run.name = run.env["ir.sequence"].next_by_code("invoice.run") or "/"
         return runs
 

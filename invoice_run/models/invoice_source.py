@@ -1,6 +1,8 @@
+from itertools import count
 from typing import Any
 
 from odoo import api, models
+from odoo.tools import float_round
 
 
 class InvoiceSource(models.AbstractModel):
@@ -28,6 +30,46 @@ class InvoiceSource(models.AbstractModel):
             "company_id": values.pop("company_id", None) or record.company_id.id,
             **values,
         }
+
+    @api.model
+    def _free_keys(self, records: models.Model, stem: str) -> dict[Any, str]:
+        """For records that are billed in several goes: each one's first key that is not claimed."""
+        claims = self.env["invoice.claim"].search_fetch(
+            [
+                ("res_model", "=", records._name),
+                ("res_id", "in", records.ids),
+                ("key", "=like", f"{stem} #%"),
+                ("live", "=", True),
+            ],
+            ["res_id", "key"],
+        )
+        taken = {(claim.res_id, claim.key) for claim in claims}
+        return {
+            record: next(key for n in count(1) if (record.id, key := f"{stem} #{n}") not in taken)
+            for record in records
+        }
+
+    @api.model
+    def _prepare_header(self, item: models.Model) -> dict[str, Any]:
+        """An invoice without lines, on the usual terms of the item's customer."""
+        customer = item.partner_id
+        currency = customer.property_product_pricelist.currency_id or item.company_id.currency_id
+        position = self.env["account.fiscal.position"]._get_fiscal_position(customer)
+        return {
+            "move_type": "out_invoice",
+            "company_id": item.company_id.id,
+            "partner_id": customer.id,
+            "currency_id": currency.id,
+            "fiscal_position_id": position.id,
+            "invoice_date": item._invoice_date(),
+        }
+
+    @api.model
+    def _quantity_and_price(self, quantity: float, amount: float) -> dict[str, float]:
+        """Line values that come to `amount`, although a line rounds its quantity."""
+        digits = self.env["decimal.precision"].precision_get("Product Unit")
+        shown = float_round(quantity, precision_digits=digits) or float(bool(amount))
+        return {"quantity": shown, "price_unit": float(f"{amount / (shown or 1):.15g}")}
 
     @api.model
     def _prepare_invoices(self, items: models.Model) -> dict[Any, dict[str, Any] | str]:

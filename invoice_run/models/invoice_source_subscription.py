@@ -1,10 +1,12 @@
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
 from odoo import Command, api, models
 from odoo.exceptions import UserError
-from odoo.tools import format_date
+from odoo.fields import Domain
+from odoo.tools import format_date, split_every
+from odoo.tools.constants import PREFETCH_MAX
 
 from ..rules.billing_plan import OpenPeriod
 
@@ -20,6 +22,17 @@ class InvoiceSourceSubscription(models.AbstractModel):
     def _find_due(self, subscriptions: models.Model, until: date | None = None) -> list[Any]:
         """The open periods whose invoice date has come by `until`, or by today."""
         return self._dues(subscriptions._due_periods(until))
+
+    @api.model
+    def _find_for_run(self, run: models.Model) -> Iterator[list[dict[str, Any]]]:
+        subscriptions, day = self.env["sale.subscription"], "recurring_next_date"
+        domain = subscriptions._billable_domain() & Domain("company_id", "=", run.company_id.id)
+        domain &= Domain(day, "<=", run.date_end) | Domain(day, "=", False)
+        if filters := run.filter_ids._of_kind("subscription"):
+            domain &= filters._domain()
+        ids = sorted(filters._query(subscriptions, domain))
+        for some in split_every(PREFETCH_MAX, ids, subscriptions.browse):
+            yield self._find_due(some, run.date_end)
 
     @api.model
     def _dues(self, periods: Mapping[Any, list[OpenPeriod]]) -> list[dict[str, Any]]:

@@ -40,6 +40,10 @@ class SaleSubscriptionTemplate(models.Model):
         help="A subscription of fixed duration runs on to the end of the calendar period "
         "in which that duration is over.",
     )
+    left_to_schedules = fields.Boolean(
+        "Billed by Schedules",
+        help="The daily job leaves these subscriptions alone. A schedule or a run bills them.",
+    )
 
     @api.constrains("proration", "recurring_rule_type", "recurring_interval")
     def _check_rhythm(self) -> None:

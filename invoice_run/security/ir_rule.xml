@@ -17,4 +17,46 @@
         <field name="model_id" ref="model_invoice_claim"/>
         <field name="domain_force">[('company_id', 'in', company_ids)]</field>
     </record>
+
+    <record id="invoice_schedule_company_rule" model="ir.rule">
+        <field name="name">invoice.schedule: own companies</field>
+        <field name="model_id" ref="model_invoice_schedule"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="invoice_schedule_concept_company_rule" model="ir.rule">
+        <field name="name">invoice.schedule.concept: own companies</field>
+        <field name="model_id" ref="model_invoice_schedule_concept"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="invoice_schedule_execution_company_rule" model="ir.rule">
+        <field name="name">invoice.schedule.execution: own companies</field>
+        <field name="model_id" ref="model_invoice_schedule_execution"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="invoice_run_filter_company_rule" model="ir.rule">
+        <field name="name">invoice.run.filter: own companies</field>
+        <field name="model_id" ref="model_invoice_run_filter"/>
+        <field name="domain_force">[('company_id', 'in', company_ids + [False])]</field>
+    </record>
+
+    <record id="invoice_run_wizard_company_rule" model="ir.rule">
+        <field name="name">invoice.run.wizard: one's own, in own companies</field>
+        <field name="model_id" ref="model_invoice_run_wizard"/>
+        <field name="domain_force">[('company_id', 'in', company_ids), ('create_uid', '=', user.id)]</field>
+    </record>
+
+    <record id="invoice_run_preview_user_rule" model="ir.rule">
+        <field name="name">invoice.run.preview: one's own</field>
+        <field name="model_id" ref="model_invoice_run_preview"/>
+        <field name="domain_force">[('create_uid', '=', user.id)]</field>
+    </record>
+
+    <record id="invoice_run_preview_line_user_rule" model="ir.rule">
+        <field name="name">invoice.run.preview.line: one's own</field>
+        <field name="model_id" ref="model_invoice_run_preview_line"/>
+        <field name="domain_force">[('create_uid', '=', user.id)]</field>
+    </record>
 </odoo>

@@ -5,9 +5,15 @@
         <field name="model">invoice.run</field>
         <field name="arch" type="xml">
             <list create="0" decoration-danger="state == 'failed'" decoration-info="state == 'running'">
+                <header>
+                    <button name="%(invoice_run_wizard_action)d" type="action" string="New Run"
+                            class="btn-primary" display="always"/>
+                </header>
                 <field name="name"/>
                 <field name="date"/>
                 <field name="origin"/>
+                <field name="date_start" optional="show"/>
+                <field name="date_end" optional="show"/>
                 <field name="job_user_id" widget="many2one_avatar_user" optional="show"/>
                 <field name="company_id" groups="base.group_multi_company"/>
                 <field name="billed_count"/>
@@ -27,6 +33,13 @@
                 <header>
                     <button name="action_retry_failed" type="object" string="Retry Failed" class="btn-primary"
                             invisible="not failed_count or is_working"/>
+                    <button name="action_post_drafts" type="object" string="Post Drafts" class="btn-primary"
+                            invisible="not draft_count or is_working"/>
+                    <button name="action_send_drafts" type="object" string="Post and Send Drafts"
+                            invisible="not draft_count or is_working"/>
+                    <button name="action_discard_drafts" type="object" string="Discard Drafts"
+                            invisible="not draft_count or is_working"
+                            confirm="Delete this run's draft invoices? What they bill will be open for billing again."/>
                     <field name="state" widget="statusbar" statusbar_visible="running,done"/>
                 </header>
                 <widget name="job_progress" invisible="not is_working"/>
@@ -48,14 +61,20 @@
                     <group>
                         <group name="when">
                             <field name="date"/>
+                            <field name="date_start" invisible="not date_start"/>
+                            <field name="date_end" invisible="not date_end"/>
                             <field name="invoice_date" invisible="not invoice_date" readonly="1"/>
                             <field name="company_id" groups="base.group_multi_company" readonly="1"/>
                         </group>
                         <group name="who">
                             <field name="origin"/>
                             <field name="job_user_id"/>
+                            <field name="schedule_ids" widget="many2many_tags" invisible="not schedule_ids"/>
+                            <field name="filter_ids" widget="many2many_tags" invisible="not filter_ids"/>
+                            <field name="draft_count" invisible="not draft_count"/>
                         </group>
                     </group>
+                    <p class="text-muted" invisible="item_ids">Nothing was due.</p>
                     <field name="item_ids"/>
                 </sheet>
             </form>
@@ -86,7 +105,7 @@
         <field name="path">invoice-runs</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">No run yet</p>
-            <p>A run appears here whenever something was due. Start a subscription, and the daily job bills it.</p>
+            <p>A run appears here whenever something was due. Start a subscription, and the daily job bills it. “New Run” bills any period by hand.</p>
         </field>
     </record>
 </odoo>

@@ -3,12 +3,14 @@
     <menuitem id="menu_billing" name="Recurring Billing" parent="account.menu_finance" sequence="2"
               groups="account.group_account_invoice">
         <menuitem id="menu_subscriptions" action="subscription_oca.sale_subscription_action" sequence="10"/>
+        <menuitem id="menu_schedules" action="invoice_schedule_action" sequence="25"/>
         <menuitem id="menu_invoice_runs" action="invoice_run_action" sequence="30"/>
     </menuitem>
 
     <menuitem id="menu_billing_configuration" name="Recurring Billing"
               parent="account.menu_finance_configuration" sequence="3">
         <menuitem id="menu_categories" action="sale_subscription_category_action" sequence="10"/>
+        <menuitem id="menu_filters" action="invoice_run_filter_action" sequence="20"/>
     </menuitem>
 
     <menuitem id="menu_subscription_categories" name="Categories" action="sale_subscription_category_action"

@@ -19,6 +19,7 @@
                 <field name="end_with_period"
                        invisible="period_alignment != 'calendar' or recurring_rule_boundary == 'unlimited'"/>
                 <field name="proration" widget="radio"/>
+                <field name="left_to_schedules"/>
             </group>
         </field>
     </record>

@@ -1,0 +1,10 @@
+<?xml version="1.0" encoding="utf-8"?>
+<odoo noupdate="1">
+    <record id="activity_schedule_failed" model="mail.activity.type">
+        <field name="name">Billing failed</field>
+        <field name="summary">An execution of this schedule failed</field>
+        <field name="res_model">invoice.schedule</field>
+        <field name="icon">fa-warning</field>
+        <field name="decoration_type">danger</field>
+    </record>
+</odoo>

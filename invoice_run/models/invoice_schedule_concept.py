@@ -1,0 +1,43 @@
+from odoo import api, fields, models
+
+
+class InvoiceScheduleConcept(models.Model):
+    _name = "invoice.schedule.concept"
+    _description = "Fixed Concept"
+    _order = "sequence, id"
+    _check_company_auto = True
+
+    schedule_id = fields.Many2one("invoice.schedule", required=True, index=True, ondelete="cascade")
+    company_id = fields.Many2one(related="schedule_id.company_id")
+    sequence = fields.Integer(default=10)
+    product_id = fields.Many2one("product.product", check_company=True, ondelete="restrict")
+    name = fields.Char(
+        "Description",
+        compute="_compute_name",
+        store=True,
+        readonly=False,
+        precompute=True,
+        required=True,
+    )
+    quantity = fields.Float(digits="Product Unit", required=True, default=1)
+    price_unit = fields.Float(
+        "Unit Price",
+        min_display_digits="Product Price",
+        compute="_compute_price_unit",
+        store=True,
+        readonly=False,
+        precompute=True,
+    )
+
+    @api.depends("product_id")
+    def _compute_name(self) -> None:
+        for concept in self.filtered("product_id"):
+            concept.name = concept.product_id.display_name
+
+    @api.depends("product_id")
+    def _compute_price_unit(self) -> None:
+        for concept in self.filtered("product_id"):
+            schedule = concept.schedule_id.with_company(concept.company_id)
+            concept.price_unit = schedule.partner_id.property_product_pricelist._get_product_price(
+                concept.product_id, concept.quantity, currency=schedule.currency_id
+            )

@@ -1,0 +1,3 @@
+from . import invoice_run_wizard
+from . import invoice_run_preview
+from . import invoice_run_preview_line

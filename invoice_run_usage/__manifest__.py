@@ -1,0 +1,21 @@
+{
+    "name": "Usage Billing",
+    "summary": "Import calls and other usage, and bill each record once",
+    "version": "19.0.1.0.0",
+    "category": "Accounting/Accounting",
+    "author": "Monthly Invoice contributors",
+    "license": "AGPL-3",
+    "depends": ["invoice_run"],
+    "data": [
+        "security/ir.model.access.csv",
+        "security/ir_rule.xml",
+        "data/invoice_run_filter.xml",
+        "views/invoice_usage_import_views.xml",
+        "views/invoice_usage_views.xml",
+        "views/invoice_schedule_views.xml",
+        "views/invoice_run_wizard_views.xml",
+        "views/account_move_views.xml",
+        "views/menus.xml",
+    ],
+    "demo": ["demo/demo.xml"],
+}

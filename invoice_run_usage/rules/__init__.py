@@ -1,0 +1,1 @@
+"""Reading usage from files and calls: pure functions, with no Odoo import."""

@@ -1,0 +1,40 @@
+<?xml version="1.0" encoding="utf-8"?>
+<odoo>
+    <record id="invoice_usage_import_form" model="ir.ui.view">
+        <field name="name">invoice.usage.import.form</field>
+        <field name="model">invoice.usage.import</field>
+        <field name="arch" type="xml">
+            <form>
+                <p>
+                    A CSV or XLSX file with the columns <b>client</b>, <b>time</b>, <b>product</b> and <b>quantity</b>,
+                    and if you like <b>subscription</b>, <b>price</b>, <b>description</b> and <b>reference</b>.
+                    Clients and products are given by reference or by name. If one row is wrong, nothing is imported.
+                </p>
+                <field name="limits" class="text-muted d-block mb-3"/>
+                <group>
+                    <group>
+                        <field name="file" filename="filename" options="{'accepted_file_extensions': '.csv,.tsv,.txt,.xlsx'}"/>
+                        <field name="filename" invisible="1"/>
+                    </group>
+                    <group>
+                        <field name="date_order" placeholder="As the file shows"/>
+                        <field name="decimal_mark" placeholder="As the file shows"/>
+                        <field name="encoding" placeholder="As the file shows"/>
+                        <field name="tz"/>
+                    </group>
+                </group>
+                <footer>
+                    <button name="action_import" type="object" string="Import" class="btn-primary"/>
+                    <button special="cancel" string="Cancel"/>
+                </footer>
+            </form>
+        </field>
+    </record>
+
+    <record id="invoice_usage_import_action" model="ir.actions.act_window">
+        <field name="name">Import Usage</field>
+        <field name="res_model">invoice.usage.import</field>
+        <field name="view_mode">form</field>
+        <field name="target">new</field>
+    </record>
+</odoo>

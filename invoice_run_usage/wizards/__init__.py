@@ -1,0 +1,2 @@
+from . import invoice_run_wizard
+from . import invoice_usage_import
