@@ -8,6 +8,8 @@ from . import invoice_source_subscription
 from . import invoice_run
 from . import invoice_run_item
 from . import account_move
+from . import account_move_bulk
+from . import account_move_line_bulk
 from . import account_move_send
 from . import sale_order
 from . import sale_order_line

@@ -1,10 +1,11 @@
 """Long work that survives: the one mechanism of invoice runs and payment batches."""
 
 import logging
+import math
 import random
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, Self
 
 from psycopg2.errors import UniqueViolation
@@ -14,12 +15,44 @@ from odoo.exceptions import ConcurrencyError, UserError
 from odoo.service.model import PG_CONCURRENCY_EXCEPTIONS_TO_RETRY
 from odoo.tools import SQL
 
+from .guarded_fields_mixin import ADMINISTRATOR, require_group
+
 _logger = logging.getLogger(__name__)
 
 # These say that another transaction came first, not that a record is at fault.
 COLLISIONS = (*PG_CONCURRENCY_EXCEPTIONS_TO_RETRY, ConcurrencyError)
 COLLISION_TRIES = 5
-LIMITS = {"chunk_size": 100, "inline_limit": 200}
+STOPPING_CHUNK = 5000
+GROWING_TABLES = "^(account_(move|payment|partial_rec|full_rec)|invoice_(run|claim)|direct_debit)"
+PLAIN_PATH = "invoice_run.plain_path"
+BULK = object()  # a context value that no RPC can send
+
+
+def in_bulk(env: api.Environment) -> bool:
+    """Whether a job is at work, and may take the short cuts of the `*_bulk` files."""
+    return env.context.get("chunked_job") is BULK
+
+
+def in_cron(env: api.Environment) -> bool:
+    return bool(env.context.get("ir_cron_progress_id"))
+
+
+def commit_step(env: api.Environment, step: Callable[[], int]) -> int:
+    """Do `step`, which says how much it did. A cron job commits it, or redoes it on collision."""
+    if not in_cron(env):
+        return step()
+    tries = 0
+    while True:
+        try:
+            done = step()
+            env["ir.cron"]._commit_progress(done)
+        except COLLISIONS:
+            env.cr.rollback()
+            if (tries := tries + 1) == COLLISION_TRIES:
+                raise
+            time.sleep(random.uniform(0, 0.1 * 2**tries))
+        else:
+            return done
 
 
 @contextmanager
@@ -54,26 +87,38 @@ class ChunkedJob(models.AbstractModel):
     )
     is_working = fields.Boolean("In Progress", readonly=True, copy=False)
     job_user_id = fields.Many2one("res.users", "Started By", readonly=True, copy=False)
+    stopped_by_id = fields.Many2one("res.users", readonly=True, copy=False)
     job_size = fields.Integer(readonly=True, copy=False)
     queued_count = fields.Integer("Waiting", compute="_compute_progress")
+    is_stopping = fields.Boolean(compute="_compute_progress")
     progress = fields.Float(compute="_compute_progress")
 
     @api.model
     def _guarded_fields(self) -> set[str]:
-        return super()._guarded_fields() | {"is_working", "job_user_id", "job_size"}
+        return super()._guarded_fields() | {
+            "is_working",
+            "job_user_id",
+            "stopped_by_id",
+            "job_size",
+        }
 
-    @api.depends("is_working", "job_size")
+    @api.depends("is_working", "job_size", "stopped_by_id")
     def _compute_progress(self) -> None:
         queued = self._origin.filtered("is_working")._count_queued()
         for job in self:
+            job.is_stopping = job.is_working and bool(job.stopped_by_id)
             job.queued_count = queued.get(job._origin, 0)
             job.progress = 100 - 100 * job.queued_count / max(job.job_size, job.queued_count, 1)
+
+    @api.model
+    def _default_limits(self) -> dict[str, int]:
+        return {"chunk_size": 100, "inline_limit": 200}
 
     @api.model
     def _limit(self, name: str) -> int:
         # sudo: system parameters are closed to ordinary users.
         value = str(self.env["ir.config_parameter"].sudo().get_param(f"invoice_run.{name}", ""))
-        return max(int(value), 1) if value.isdecimal() else LIMITS[name]
+        return max(int(value), 1) if value.isdecimal() else self._default_limits()[name]
 
     def _item_model(self) -> tuple[models.Model, str]:
         field = self._fields[self._items_field]
@@ -97,6 +142,7 @@ class ChunkedJob(models.AbstractModel):
             "allowed_company_ids": company.ids,
             "tz": company._billing_timezone(),
             "lang": user.lang,
+            "chunked_job": bool(job.env["ir.config_parameter"].get_param(PLAIN_PATH)) or BULK,
         }
         return self.with_env(self.env(user=user.id, context=context, su=True))
 
@@ -106,34 +152,53 @@ class ChunkedJob(models.AbstractModel):
         queued = jobs._count_queued()
         for job in jobs:
             job.write(
-                {"is_working": True, "job_user_id": self.env.uid, "job_size": queued.get(job, 0)}
+                {
+                    "is_working": True,
+                    "job_user_id": self.env.uid,
+                    "stopped_by_id": False,
+                    "job_size": queued.get(job, 0),
+                }
             )
         return sum(queued.values())
 
     def _start(self, wait: bool = False) -> None:
         """Work on the queued items: now when they are few or `wait` is set, else in the cron."""
-        if self._open() > self._limit("inline_limit") and not wait:
-            self._hand_over()
-            return
-        for job in self:
-            while job._work_chunk():
-                pass
-        self.filtered("is_working")._hand_over()
+        queued = self._open()
+        self._work_or_hand_over(0 if wait else queued)
+
+    def _work_or_hand_over(self, size: int) -> None:
+        if size <= self._limit("inline_limit"):
+            for job in self:
+                while job._work_chunk():
+                    pass
+        self.sudo().filtered("is_working")._hand_over()  # see _for_work
 
     def _start_from_cron(self) -> None:
         """Work on the queued items, committing each chunk if a real cron job is the caller."""
-        if not self.env.context.get("ir_cron_progress_id"):
+        if in_cron(self.env):
+            self._start_later()
+            self.env["ir.cron"]._commit_progress()
+            self._work_and_commit()
+        else:
             self._start(wait=True)
-            return
+
+    def _start_later(self) -> None:
         self._open()
         self._hand_over()
-        self.env["ir.cron"]._commit_progress()
-        self._work_and_commit()
 
     def _hand_over(self) -> None:
         """Leave the rest to the background."""
         if self:
             self.env.ref("invoice_run.cron_chunked_jobs")._trigger()
+
+    def _chunk_size(self) -> int:
+        """A worker that was killed at its time limit, having committed nothing, takes less."""
+        # sudo: the cron's progress is closed to ordinary users.
+        progress = (
+            self.env["ir.cron.progress"].sudo().browse(self.env.context.get("ir_cron_progress_id"))
+        )
+        kills = max(progress.timed_out_counter - 1, 0)
+        return max(self._limit("chunk_size") // 10**kills, 1)
 
     def _work_chunk(self) -> int:
         """Do the next items that no other worker holds; return how many."""
@@ -147,18 +212,38 @@ class ChunkedJob(models.AbstractModel):
                 SQL.identifier(items._table),
                 SQL.identifier(link),
                 job.id,
-                self._limit("chunk_size"),
+                STOPPING_CHUNK if job.stopped_by_id else self._chunk_size(),
             )
         )
         chunk = items.browse(row[0] for row in rows)
         for task, group in chunk.grouped("task").items():
-            job._attempt(task, group)
+            if job.stopped_by_id:
+                group.task = False
+                group._task_failed(
+                    task, job.env._("Stopped by %(user)s.", user=job.stopped_by_id.name)
+                )
+            else:
+                job._attempt(task, group)
         if not chunk and job.is_working and not job._count_queued():
             job.is_working = False
             job._finish()
         # Keeps memory flat, however long the job.
         self.env.invalidate_all()
         return len(chunk)
+
+    def _work_in_background(self) -> int:
+        """A first large job outgrows PostgreSQL's statistics, which give plans for tiny tables."""
+        outgrown = self.env.execute_query(
+            SQL(
+                "SELECT relname FROM pg_class WHERE relkind = 'r' AND relname ~ %s"
+                " AND pg_table_is_visible(oid)"
+                " AND pg_relation_size(oid) > (2 * relpages + 8) * 8192::bigint",
+                GROWING_TABLES,
+            )
+        )
+        for [table] in outgrown:
+            self.env.cr.execute(SQL("ANALYZE (SKIP_LOCKED) %s", SQL.identifier(table)))
+        return self._work_chunk()
 
     def _attempt(self, task: str, items: models.Model) -> None:
         """Do the task, halving a failing group until the items at fault stand alone."""
@@ -191,22 +276,21 @@ class ChunkedJob(models.AbstractModel):
     def _work_and_commit(self) -> bool:
         """Commit chunk after chunk while the cron job has time; say whether it still has."""
         for job in self:
-            collisions = 0
-            while collisions < COLLISION_TRIES:
-                try:
-                    done = job._work_chunk()
-                    time_left = self.env["ir.cron"]._commit_progress(done)
-                except COLLISIONS:
-                    self.env.cr.rollback()
-                    collisions += 1
-                    time.sleep(random.uniform(0, 0.1 * 2**collisions))
-                    continue
-                if not done:
-                    break
-                if not time_left:
-                    return False
-                collisions = 0
+            # After a collision too many, the job waits for the cron's next round.
+            with suppress(*COLLISIONS):
+                while commit_step(self.env, job._work_in_background):
+                    if time.monotonic() > self.env.context.get("cron_end_time", math.inf):
+                        return False
         return True
+
+    def action_stop(self) -> None:
+        """Keep what is done. What still waits is shown as failed, so that it can be retried."""
+        self.check_access("read")
+        for job in self.filtered("is_working"):
+            if job.job_user_id != self.env.user:
+                require_group(self.env, ADMINISTRATOR)
+            job.sudo().stopped_by_id = self.env.user  # the field is guarded
+            job._work_or_hand_over(sum(job.sudo()._count_queued().values()))
 
     @api.model
     def _working_jobs(self) -> list[Self]:

@@ -12,7 +12,7 @@ from odoo.fields import Domain
 from odoo.tools import format_date, split_every
 
 from ..rules.billing_plan import OpenPeriod
-from .chunked_job import COLLISIONS
+from .chunked_job import COLLISIONS, commit_step, in_cron
 from .guarded_fields_mixin import INVOICING, require_group
 
 PLANNING_SLICE = 1000
@@ -83,16 +83,32 @@ class SaleSubscription(models.Model):
             "date_start", Domain([*starting, ("is_paused", "=", False)])
         )._each(lambda subscription: subscription.action_start_subscription())
         # sudo: as upstream, the right to change subscriptions is the right to have them billed.
-        runs = self.env["invoice.run"].sudo()
-        source = self.env["invoice.source.subscription"].sudo()
-        due = self._whose_day_has_come(
-            "recurring_next_date", self._daily_job_domain(), or_empty=True
-        )
+        runs, domain = self.env["invoice.run"].sudo(), self._daily_job_domain()
+        if in_cron(self.env):
+            # What was planned before this worker was killed is not planned again.
+            waiting = [("res_model", "=", self._name), ("state", "=", "pending")]
+            planned = runs.env["invoice.run.item"]._search(waiting).subselect("res_id")
+            domain &= Domain("id", "not in", planned)
+            self.env["ir.cron"]._commit_progress()
+        due = self._whose_day_has_come("recurring_next_date", domain, or_empty=True)
         for subscriptions in split_every(PLANNING_SLICE, due.ids, due.sudo().browse):
-            runs |= runs._bill(source._find_due(subscriptions), "daily")
-            self.env.invalidate_all()
+            runs |= subscriptions._plan_daily_run()
         runs._start_from_cron()
-        self._close_finished()
+        commit_step(self.env, self._close_finished)
+
+    def _plan_daily_run(self) -> models.Model:
+        runs = self.env["invoice.run"]
+
+        def plan() -> int:
+            nonlocal runs
+            runs = runs._bill(self.env["invoice.source.subscription"]._find_due(self), "daily")
+            if in_cron(self.env):
+                runs._start_later()
+            return len(self)
+
+        commit_step(self.env, plan)
+        self.env.invalidate_all()
+        return runs
 
     @api.model
     def _billable_domain(self) -> Domain:
@@ -136,7 +152,7 @@ class SaleSubscription(models.Model):
         due[:limit]._each(lambda subscription: subscription.action_resume(automatic=True))
 
     @api.model
-    def _close_finished(self) -> None:
+    def _close_finished(self) -> int:
         """Close what is past its end, but only once all of it is billed."""
         running = Domain([("in_progress", "=", True), ("is_paused", "=", False)])
         ended = self._whose_day_has_come("date", running)
@@ -146,6 +162,7 @@ class SaleSubscription(models.Model):
                 plans[s].last_day < s.company_id._billing_today() and not plans[s].next_period()
             )
         )._each(lambda subscription: subscription.close_subscription())
+        return len(ended)
 
     def _stop_billing(self) -> None:
         """Closing leaves the days served in arrears to the daily job, and the rest to a person."""

@@ -10,4 +10,5 @@ from . import direct_debit_notice
 from . import account_move
 from . import account_move_collection
 from . import account_payment
+from . import account_payment_bulk
 from . import sale_subscription

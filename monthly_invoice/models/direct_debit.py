@@ -104,9 +104,15 @@ class DirectDebit(models.Model):
         "move_id.amount_residual",
         "move_id.direct_debit_ids.date",
         "move_id.direct_debit_ids.amount",
-        "move_id.direct_debit_ids.collection_id",
     )
     def _compute_amount_open(self) -> None:
+        # Loaded for all invoices at once.
+        all_siblings = self.move_id._origin.direct_debit_ids
+        all_siblings.fetch(["date", "amount", "currency_id", "company_id", "move_id"])
+        all_siblings.collection_id.mapped("payment_id")
+        self.move_id._origin._receivable_lines().matched_credit_ids.credit_move_id.mapped(
+            "payment_id"
+        )
         for move, debits in self.grouped("move_id").items():
             currency = move.currency_id or self.env.company.currency_id
             siblings = (move.direct_debit_ids | debits)._by_date()

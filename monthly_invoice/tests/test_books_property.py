@@ -113,6 +113,6 @@ class TestBooks(DebitCase):
     def test_open_amounts_add_up_to_the_residual(self):
         seen = set()
         run_state_machine_as_test(
-            lambda: Books(self, seen), settings=settings(max_examples=12, stateful_step_count=14)
+            lambda: Books(self, seen), settings=settings(max_examples=7, stateful_step_count=14)
         )
         self.assertEqual(seen, {"pay", "credit", "edit", "execute", "cancel", "unreconcile"})

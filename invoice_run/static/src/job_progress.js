@@ -17,6 +17,12 @@ class JobProgress extends Component {
         });
     }
 
+    async stop() {
+        const { model, resId, resModel } = this.props.record;
+        await model.orm.call(resModel, "action_stop", [resId]);
+        await this.props.record.load();
+    }
+
     refreshLater() {
         this.timer = setTimeout(async () => {
             if (!this.props.record.dirty) {
@@ -32,6 +38,7 @@ class JobProgress extends Component {
 registry.category("view_widgets").add("job_progress", {
     component: JobProgress,
     fieldDependencies: [
+        { name: "is_stopping", type: "boolean" },
         { name: "progress", type: "float" },
         { name: "queued_count", type: "integer" },
     ],
