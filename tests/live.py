@@ -52,9 +52,9 @@ class Database:
     def sql(self, statement, *values):
         return postgres.query(statement, *values, dbname=self.name)
 
-    def run(self, script):
+    def run(self, script, commit=True):
         """Run a script with `env` in a new Odoo process, commit, and return its `result`."""
-        ending = "\nenv.cr.commit()\nimport json\n"
+        ending = "\nenv.cr.commit()" * commit + "\nimport json\n"
         ending += "print(json.dumps(globals().get('result'), default=str))"
         done = subprocess.run(
             self.on_its_day(odoo_process.script_command(self.name)),

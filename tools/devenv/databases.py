@@ -91,15 +91,20 @@ def template(family: str, version: str, build: Callable[[str], None]) -> str:
 
 
 def platform(modules: Sequence[str]) -> str:
-    """Odoo's and OCA's modules, without any of ours."""
-    modules = sorted(modules)
+    """Odoo's and OCA's modules, without any of ours. Each grows from the one of `invoice_run`."""
+    least = sorted(project.manifest("invoice_run")["depends"])
+    modules = sorted({*least, *modules})
 
     def build(name: str) -> None:
+        if modules != least:
+            clone(platform(least), name)
         say(f"installing Odoo with {', '.join(modules)} (a minute or two)")
         install(name, modules)
+        query(STAY_LOCAL, dbname=name)
 
-    version = digest(str(odoo_process.source()), LOCK_FILE.read_bytes())
-    return template(f"platform_{digest(*modules)[:6]}", version, build)
+    locked = [line for line in LOCK_FILE.read_text().splitlines() if line.startswith("odoo")]
+    version = digest(str(odoo_process.source()), STAY_LOCAL, *locked)
+    return template(f"odoo_{digest(*modules)[:6]}", version, build)
 
 
 def installed(addons: Sequence[str], reuse: bool = False) -> str:
@@ -115,9 +120,8 @@ def installed(addons: Sequence[str], reuse: bool = False) -> str:
         say(f"installing {', '.join(ours)}")
         clone(base, name)
         install(name, ours)
-        query(STAY_LOCAL, dbname=name)
 
-    return template(family, digest(base, STAY_LOCAL, project.source_digest(ours)), build)
+    return template(family, digest(base, project.source_digest(ours)), build)
 
 
 def load_demo(database: str) -> None:

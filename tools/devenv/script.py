@@ -27,7 +27,8 @@ def main() -> None:
             else:
                 exec(compile(sys.stdin.read(), "<stdin>", "exec"), names)
         finally:
-            cursor.rollback()
+            if not cursor.closed:
+                cursor.rollback()
 
 
 if __name__ == "__main__":
