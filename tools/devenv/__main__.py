@@ -15,6 +15,7 @@ COMMANDS: dict[str, Callable[[argparse.Namespace], int]] = {
     "test": checks.test,
     "upstream": checks.upstream,
     "lint": checks.lint,
+    "bench": checks.bench,
     "lock": checks.lock,
 }
 

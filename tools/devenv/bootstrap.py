@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import shutil
 import subprocess
 import sys
 
@@ -25,6 +24,11 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     commands.add_parser("lint", help="run ruff, mypy and pylint-odoo")
     commands.add_parser("shell", help="run standard input with `env` on the demo database")
     commands.add_parser("upstream", help="run the tests of the OCA addons that ours extend")
+    bench = commands.add_parser("bench", help="compare our speed with the peers' (half an hour)")
+    bench.add_argument("--json", action="store_true", help="end with the figures as one line")
+    bench.add_argument("--only", help="these parts, comma-separated; see docs/scale.rst")
+    bench.add_argument("--size", type=int, default=1000, help="subscriptions, debits or clients")
+    bench.add_argument("--repeats", type=int, default=3)
     commands.add_parser("lock", help="write tools/requirements.lock again")
     options, rest = parser.parse_known_args(arguments)
     if rest and options.command not in ("test", "upstream"):
@@ -34,14 +38,16 @@ def parse(arguments: list[str]) -> argparse.Namespace:
 
 
 def ensure_venv() -> None:
-    stamp = VENV / "locked"
+    stamp = VENV / "lock.digest"
     wanted = digest(LOCK_FILE.read_bytes(), str(VENV))
     with exclusive("venv"):
         if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
             return
         say("installing the locked Python packages (about a minute)")
-        shutil.rmtree(VENV, ignore_errors=True)
-        if subprocess.run([sys.executable, "-m", "venv", VENV], stdout=sys.stderr).returncode:
+        create = [sys.executable, "-m", "venv", "--clear", str(VENV)]
+        if not (VENV / "bin" / "pip").exists() or not PYTHON.exists():
+            subprocess.run(create, stdout=sys.stderr)
+        if not (VENV / "bin" / "pip").exists():
             raise DevError("Python's venv module failed. On Debian, install python3-venv.")
         # --no-deps: the lock is complete, and OCA's wheels ask for an `odoo` that no index has.
         install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--no-deps", "--no-compile"]

@@ -1,8 +1,9 @@
-"""./dev test, upstream, lint and lock."""
+"""./dev test, upstream, lint, bench and lock."""
 
 import argparse
 import os
 import subprocess
+import sys
 import sysconfig
 import tempfile
 from pathlib import Path
@@ -31,17 +32,24 @@ def _pytest(template: str, arguments: list[str]) -> int:
         ]
         environment = os.environ | {
             "DEV_TEMPLATE": template,
+            "PATH": os.pathsep.join([os.environ["PATH"], str(postgres.client_programs())]),
             "HYPOTHESIS_STORAGE_DIRECTORY": str(HOME / "hypothesis"),
         }
-        with odoo_process.child(command, cwd=ROOT, env=environment) as process:
-            return process.wait()
+        try:
+            with odoo_process.child(command, cwd=ROOT, env=environment) as process:
+                return process.wait()
+        finally:
+            for copy in databases.named(f"{database}-"):  # of workers that were interrupted
+                databases.drop(copy)
 
 
 def test(options: argparse.Namespace) -> int:
     programs.ensure()
     addons = options.addons.split(",") if options.addons else project.addons()
+    # The whole suite is shared among the cores, each with a copy of the database.
+    everything = [f"--numprocesses={min(os.cpu_count() or 1, 4)}", "--dist=loadscope"]
     with postgres.server():
-        return _pytest(databases.installed(addons, options.reuse), options.rest)
+        return _pytest(databases.installed(addons, options.reuse), options.rest or everything)
 
 
 def upstream(options: argparse.Namespace) -> int:
@@ -59,7 +67,7 @@ def lint(_options: argparse.Namespace) -> int:
     steps = {
         "ruff check": ["ruff", "check", "--no-cache", ".", "dev"],
         "ruff format": ["ruff", "format", "--no-cache", "--check", ".", "dev"],
-        "mypy": ["mypy", f"--cache-dir={HOME / 'mypy'}", "tools/devenv", *addons],
+        "mypy": ["mypy", f"--cache-dir={HOME / 'mypy'}", "tools/devenv", "benchmarks", *addons],
         "pylint-odoo": ["pylint", "--persistent=n", f"--disable={PYLINT_OFF}", *addons],
     }
     failed = []
@@ -69,6 +77,13 @@ def lint(_options: argparse.Namespace) -> int:
             failed.append(name)
     say(f"lint failed: {', '.join(failed)}" if failed else "lint passed")
     return int(bool(failed))
+
+
+def bench(options: argparse.Namespace) -> int:
+    sys.path.append(str(ROOT))
+    from benchmarks import run
+
+    return run.main(options)
 
 
 def lock(_options: argparse.Namespace) -> int:

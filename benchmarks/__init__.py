@@ -1,0 +1,1 @@
+"""./dev bench: us and the peers, on the same work."""
