@@ -1,0 +1,20 @@
+{
+    "name": "Recurring Invoice Profiles",
+    "summary": "Send a customer the same invoice every week, month or year",
+    "version": "19.0.1.0.0",
+    "category": "Accounting/Accounting",
+    "author": "Monthly Invoice contributors",
+    "license": "AGPL-3",
+    "depends": ["account_payment", "invoice_run"],
+    "data": [
+        "security/ir.model.access.csv",
+        "security/ir_rule.xml",
+        "data/ir_cron.xml",
+        "data/ir_sequence.xml",
+        "views/invoice_recurring_profile_views.xml",
+        "views/account_move_views.xml",
+        "views/report_invoice.xml",
+        "views/menus.xml",
+    ],
+    "demo": ["demo/demo.xml"],
+}
