@@ -1,0 +1,1 @@
+"""Calendar and money rules: pure functions, with no Odoo import."""
