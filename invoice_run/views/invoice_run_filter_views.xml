@@ -18,7 +18,7 @@
         <field name="arch" type="xml">
             <form>
                 <sheet>
-                    <h1><field name="name" placeholder="e.g. Business customers"/></h1>
+                    <h1><field name="name" class="w-100" placeholder="e.g. Business customers"/></h1>
                     <group>
                         <group>
                             <field name="kind" widget="radio"/>

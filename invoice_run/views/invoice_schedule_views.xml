@@ -55,7 +55,7 @@
                         </button>
                     </div>
                     <widget name="web_ribbon" title="Archived" bg_color="text-bg-danger" invisible="active"/>
-                    <h1><field name="name" placeholder="e.g. Monthly billing"/></h1>
+                    <h1><field name="name" class="w-100" placeholder="e.g. Monthly billing"/></h1>
                     <group>
                         <group name="when" string="When">
                             <label for="frequency" string="Every"/>

@@ -3,7 +3,9 @@ import io
 import openpyxl
 
 from odoo import Command
-from odoo.exceptions import UserError
+from odoo.exceptions import AccessError, UserError
+
+from odoo.addons.invoice_run.tests.common import SALES
 
 from .common import UsageCase
 
@@ -41,10 +43,33 @@ class TestBilling(UsageCase):
     def test_caught_up_executions_each_get_their_own_usage(self):
         self.use("2027-01-10 10:00:00", 1), self.use("2027-02-10 10:00:00", 2)
         self.use("2027-02-10 10:00:00", 3, partner_id=self.new_customer("Other").id)
-        self.set_limits(chunk_size=1)
-        self.new_schedule(usage_filter_ids=self.all_usage.ids, next_execution="2027-02-01 07:00:00")
+        self.use("2027-01-10 10:00:00", 4, partner_id=self.new_customer("Third").id)
+        self.set_limits(inline_limit=1)
+        schedule = self.new_schedule(
+            usage_filter_ids=self.all_usage.ids, next_execution="2027-02-01 07:00:00"
+        )
+        # January goes to the background, and February must not take its usage for late.
+        self.assertTrue(self.run_now(schedule).is_working)
+        self.assertRaisesRegex(UserError, "still in progress", schedule.action_run_now)
+        self.tick()
+        self.assertEqual(schedule.execution_ids.mapped("state"), ["running"])
+        self.run_cron()
         self.run_cron("invoice_run.cron_schedules")
-        self.assertEqual(len(self.usage.search([("is_late", "=", False)]).move_id), 3)
+        self.assertEqual(schedule.execution_ids.mapped("state"), ["success"] * 2)
+        self.assertEqual(len(self.usage.search([("is_late", "=", False)]).move_id), 4)
+
+    def test_a_schedule_bills_in_its_own_company_and_time_zone(self):
+        other = self.new_company()
+        other.billing_tz = "America/New_York"
+        client = self.new_customer("Far")
+        theirs = self.use("2027-04-01 03:59:59", company_id=other.id, partner_id=client.id)
+        ours = self.use(partner_id=client.id)
+        schedule = self.client_schedule(company_id=other.id, partner_id=client.id)
+        self.tick("2027-04-01", "11:59:00")
+        self.assertFalse(schedule.execution_ids)
+        self.tick("2027-04-01", "12:00:00")
+        self.assertRecordValues(theirs.move_id, [{"company_id": other.id, "state": "posted"}])
+        self.assertFalse(ours.move_id)
 
     def test_lines_sum_by_product_and_round_once(self):
         texts = self.new_product(name="Texts", list_price=0.004)
@@ -142,7 +167,10 @@ class TestBilling(UsageCase):
         self.usage.add_records([self.call(description=text, reference=text) for text in texts])
         self.use("2027-01-31 22:00:00", 3)
         output = io.BytesIO()
-        self.invoices(self.bill())._write_usage_detail(output)
+        invoice = self.invoices(self.bill())
+        seller = self.new_user("seller", SALES)
+        self.assertRaises(AccessError, invoice.with_user(seller)._write_usage_detail, io.BytesIO())
+        invoice._write_usage_detail(output)
         _headings, late, *rows = openpyxl.load_workbook(output).active.rows
         self.assertEqual([cell.value for cell in late[5:]], [3, 2, 6, "Late"])
         self.assertEqual(str(late[0].value), "2027-01-31 23:00:00")
