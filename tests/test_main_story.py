@@ -76,6 +76,7 @@ def test_order_invoice_debits_batch_mail_and_back(server, browse, mailbox):
 
     browser.open("account.action_move_out_invoice")
     browser.menu("Recurring Billing", "Generate Payment From Direct Debits In Batch")
+    expect(page.locator(".o_breadcrumb")).to_contain_text("Payment Batches")
     browser.click("New")
     browser.choose("category_id", "Three-year contracts")
     browser.fill_date("date_to", date(2026, 3, 20))

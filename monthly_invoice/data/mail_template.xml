@@ -26,6 +26,7 @@
             <td align="right" t-out="format_amount(line.amount, line.currency_id)"/>
         </tr>
     </table>
+    <p t-foreach="object._details()" t-as="detail" t-out="detail"/>
     <p>You have nothing to do.</p>
     <p t-out="object.company_id.name"/>
 </div>

@@ -283,13 +283,17 @@ class DirectDebitBatch(models.Model):
                 raise UserError(
                     self.env._("Customers can be mailed once the batch has finished executing.")
                 )
-            unmailed = batch._find_collections(
-                ("state", "=", "collected"), ("notice_id", "=", False)
-            )
-            by_customer = unmailed.grouped("partner_id")
-            silent = {p.id for p, group in by_customer.items() if not group._recipient()}
-            batch.no_address_partner_ids = [Command.set(sorted(silent))]
-            firsts = [group[0].id for p, group in by_customer.items() if p.id not in silent]
-            unmailed.browse(firsts).write({"task": "mail", "reason": False})
+            batch._queue_mails()
         batches.env["direct.debit.notice"]._resend_failed(batches)
         batches._start()
+
+    def _queue_mails(self, *domain: Any) -> None:
+        """Give a mail task to each customer who has such a collection and has had no mail."""
+        unmailed = self._find_collections(
+            ("state", "=", "collected"), ("notice_id", "=", False), *domain
+        )
+        by_customer = unmailed.grouped("partner_id")
+        silent = {p.id for p, group in by_customer.items() if not group._recipient()}
+        self.no_address_partner_ids = [Command.set(sorted(silent))]
+        firsts = [group[0].id for p, group in by_customer.items() if p.id not in silent]
+        unmailed.browse(firsts).write({"task": "mail", "reason": False})

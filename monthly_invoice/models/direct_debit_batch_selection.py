@@ -70,10 +70,13 @@ class DirectDebitBatch(models.Model):
             ]
         )
 
+    def _before_start_domain(self) -> Domain:
+        return Domain("date", "<", self.date_from)
+
     def _exclusions(self) -> list[tuple[str, Domain]]:
         """Why a due debit is left out, with the debits that each reason applies to."""
         reasons = [
-            (self.env._("due before the start date"), Domain("date", "<", self.date_from)),
+            (self.env._("due before the start date"), self._before_start_domain()),
             (self.env._("already taken by a batch"), Domain("collection_id", "!=", False)),
             (
                 self.env._("the invoice has no subscription category"),

@@ -18,6 +18,10 @@ class DirectDebitNotice(models.Model):
     collection_ids = fields.One2many("direct.debit.collection", "notice_id")
     mail_id = fields.Many2one("mail.mail", index="btree_not_null")
 
+    def _details(self) -> list[str]:
+        """Paragraphs under the amounts, such as the mandate that they are collected under."""
+        return []
+
     @api.model
     def _send(self, groups: list[models.Model]) -> Self:
         """Queue a mail for each group of collections."""

@@ -5,7 +5,7 @@ The marks are strict, so a listed test that starts to pass fails the command.
 
 import pytest
 
-SUITES = ["subscription_oca"]
+SUITES = ["subscription_oca", "account_payment_sepa_direct_debit"]
 
 CORRECTED = {
     "test_subscription_oca_sub_cron_error": (

@@ -1,0 +1,66 @@
+from typing import Any, Self
+
+from odoo import api, models
+
+# A context value that no RPC can send: post the entry now, whatever its date.
+AT_ONCE = object()
+
+
+class AccountMove(models.Model):
+    _inherit = "account.move"
+
+    @api.depends("subscription_id.mandate_id")
+    def _compute_mandate_id(self) -> None:
+        super()._compute_mandate_id()
+        for move in self:
+            if move.subscription_id.mandate_id:
+                move.mandate_id = move.subscription_id.mandate_id
+
+    def _debit_mandate(self) -> models.Model:
+        """The mandate that this invoice is debited under; `direct.debit._under` in Python."""
+        if self.mandate_id:
+            return self.mandate_id
+        # Looping keeps the prefetching that `filtered` would lose.
+        for mandate in self.commercial_partner_id.sepa_mandate_ids:
+            if mandate.is_default and mandate.company_id == self.company_id:
+                return mandate
+        return self.mandate_id
+
+    def _shows_mandate(self) -> bool:
+        return self._debit_mandate()._is_usable() and bool(self.company_id._sepa_creditor())
+
+    @api.depends("mandate_id", "partner_id")
+    def _compute_direct_debit_text(self) -> None:
+        super()._compute_direct_debit_text()
+
+    def _describe_direct_debits(self, debits: models.Model) -> str:
+        schedule = super()._describe_direct_debits(debits)
+        if not self._shows_mandate():
+            return schedule
+        mandate = self._debit_mandate()
+        lines = mandate._describe(
+            mandate.unique_mandate_reference,
+            self.company_id._sepa_creditor(),
+            mandate.partner_bank_id.sanitized_acc_number,
+        )
+        later = self.env._("or on the next possible banking day.")
+        return "\n".join([schedule, later, *lines])
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        result = super().write(vals)
+        # Odoo sets this when it makes the PDF to send, and not when it sends that PDF again.
+        if vals.get("is_move_sent"):
+            # sudo: whoever may send the invoice gives notice with it.
+            posted = self.sudo().filtered(lambda move: move.state == "posted")
+            posted.filtered(lambda move: move._shows_mandate()).direct_debit_ids._announce()
+        return result
+
+    def _post(self, soft: bool = True) -> Self:
+        return super()._post(soft and self.env.context.get("post_return") is not AT_ONCE)
+
+    def prepare_values_returned_widget(
+        self, line_id: models.Model, amount: float, is_return: bool = False
+    ) -> dict[str, Any]:
+        values = super().prepare_values_returned_widget(line_id, amount, is_return)
+        # The form needs the currency's id to format the amount, and OCA gives the record.
+        return values | {"currency_id": line_id.currency_id.id}

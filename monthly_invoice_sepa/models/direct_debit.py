@@ -1,0 +1,250 @@
+"""What stands between a debit and the bank: its mandate, its notice, an earlier return."""
+
+from datetime import date
+from typing import Any, NamedTuple, Self
+
+from odoo import api, fields, models
+from odoo.fields import Domain
+
+from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
+from odoo.addons.monthly_invoice.models.direct_debit_collection import LIVE
+
+from ..rules import target
+from .account_banking_mandate import LIFETIME, RETURN_ACTIVITY, SCHEMES, USABLE
+
+
+class Obstacle(NamedTuple):
+    reason: str
+    mend_on: str  # "invoice", "mandate", "account", "customer" or "debit"
+    domain: Domain
+
+
+class Plan(NamedTuple):
+    collection_date: date
+    moved_by_notice: bool
+    notice_date: date | None  # None while the customer has yet to be told
+
+
+class DirectDebit(models.Model):
+    _inherit = "direct.debit"
+
+    announced_on = fields.Date("Invoice Sent On", readonly=True, copy=False)
+    announced_terms = fields.Char(readonly=True, copy=False)
+    retry_date = fields.Date("Retry From", readonly=True, copy=False)
+    is_stopped = fields.Boolean(
+        "Waits for a Decision",
+        readonly=True,
+        copy=False,
+        help="The debit came back, and no batch takes it until someone says so.",
+    )
+    attempt_count = fields.Integer("Number of Attempts", compute="_compute_attempt_count")
+    held_reason = fields.Char("Held Back Because", compute="_compute_held_reason")
+    planned_date = fields.Date(
+        "Collection Date",
+        compute="_compute_plan",
+        help="By SEPA Direct Debit, in a batch executed now.",
+    )
+    moved_by_notice = fields.Boolean("Moved by Notice", compute="_compute_plan")
+
+    @api.model
+    def _guarded_fields(self) -> set[str]:
+        own = {"announced_on", "announced_terms", "retry_date", "is_stopped"}
+        return super()._guarded_fields() | own
+
+    @api.depends("collection_ids")
+    def _compute_attempt_count(self) -> None:
+        for debit in self:
+            debit.attempt_count = len(debit.collection_ids)
+
+    # Holding back
+
+    def _under(self, company: models.Model, mandates: list[Any]) -> Domain:
+        """The debits whose mandate is one of these; `account.move._debit_mandate` as a domain."""
+        default = [("is_default", "=", True), ("company_id", "=", company.id), *mandates]
+        invoices = Domain("mandate_id", "any", mandates) | (
+            Domain("mandate_id", "=", False)
+            & Domain("commercial_partner_id.sepa_mandate_ids", "any", default)
+        )
+        if self:  # a chunk's check then reads its own invoices, and not the company's
+            invoices &= Domain("id", "in", self.move_id.ids)
+        return Domain("move_id", "any", invoices)
+
+    def _sepa_obstacles(self, company: models.Model) -> list[Obstacle]:
+        lapsed = company._billing_today() - LIFETIME
+        usable = [
+            ("state", "in", USABLE),
+            ("format", "in", list(SCHEMES)),
+            ("unique_mandate_reference", "!=", False),
+        ]
+        unused = Domain("last_debit_date", "<=", lapsed) | Domain(
+            [("last_debit_date", "=", False), ("signature_date", "<=", lapsed)]
+        )
+        last = [("state", "in", LIVE), ("sequence_type", "in", ["OOFF", "FNAL"])]
+        spent = Domain("direct_debit_collection_ids", "any", last) | Domain(
+            [("type", "=", "oneoff"), ("last_debit_date", "!=", False)]
+        )
+        # sudo: OCA's orders are closed to most accountants, and collect twice all the same.
+        lines = self.env["account.payment.line"].sudo()
+        ordered = lines.search(
+            [("state", "in", ["draft", "open", "generated"]), ("payment_type", "=", "inbound")]
+        )
+
+        def under(*conditions: Any) -> Domain:
+            return self._under(company, list(conditions))
+
+        return [
+            Obstacle(
+                self.env._("not in euros"), "invoice", Domain("currency_id.name", "!=", "EUR")
+            ),
+            Obstacle(self.env._("no valid mandate"), "mandate", ~under(*usable)),
+            Obstacle(
+                self.env._("the mandate has not been used for 36 months"), "mandate", under(*unused)
+            ),
+            Obstacle(
+                self.env._("the mandate's only or final debit is taken"), "mandate", under(*spent)
+            ),
+            Obstacle(
+                self.env._("the mandate is held after a returned debit"),
+                "mandate",
+                under(("hold_reason", "!=", False)),
+            ),
+            Obstacle(
+                self.env._("the IBAN is wrong, or outside the SEPA area"),
+                "account",
+                under(("account_problem", "=", "iban")),
+            ),
+            Obstacle(
+                self.env._(
+                    "an account outside the EEA needs the customer's street, city and country"
+                ),
+                "customer",
+                under(("account_problem", "=", "address")),
+            ),
+            Obstacle(
+                self.env._("the invoice is on a debit order"),
+                "invoice",
+                Domain("move_id", "in", ordered.move_line_id.move_id.ids),
+            ),
+        ]
+
+    @api.model
+    def _stopped(self) -> Obstacle:
+        reason = self.env._("it came back, and waits for a decision")
+        return Obstacle(reason, "debit", Domain("is_stopped", "=", True))
+
+    def _find_obstacles(self) -> dict[Self, Obstacle]:
+        """The first obstacle of each of these debits that has one."""
+        found: dict[Self, Obstacle] = {}
+        debits = self.with_context(active_test=False)
+        for company, own in self.grouped("company_id").items():
+            obstacles = [self._stopped(), *own._sepa_obstacles(company)]
+            held = Domain.OR(obstacle.domain for obstacle in obstacles)
+            left = debits.search(Domain("id", "in", own.ids) & held)
+            for obstacle in obstacles:
+                matching = debits.search(Domain("id", "in", left.ids) & obstacle.domain)
+                found |= dict.fromkeys(matching, obstacle)
+                left -= matching
+        return found
+
+    @api.depends_context("lang")
+    def _compute_held_reason(self) -> None:
+        obstacles = self._origin._find_obstacles()
+        for debit in self:
+            obstacle = obstacles.get(debit._origin)
+            debit.held_reason = obstacle.reason if obstacle else False
+
+    def action_mend(self) -> dict[str, Any]:
+        """Open the record on which what holds this debit back can be put right."""
+        self.ensure_one()
+        obstacle, invoice = self._find_obstacles().get(self), self.move_id
+        mandate = invoice._debit_mandate()
+        place = obstacle.mend_on if obstacle else "invoice"
+        if place == "debit":
+            return self.action_view_attempts()
+        if place == "mandate" and not mandate:
+            drafts = self.partner_id.sepa_mandate_ids.filtered(
+                lambda draft: draft.state == "draft" and draft.company_id == self.company_id
+            )
+            defaults = {
+                "default_partner_id": self.partner_id.id,
+                "default_company_id": self.company_id.id,
+            }
+            return drafts[:1]._get_records_action(views=[(False, "form")], context=defaults)
+        if place == "mandate" and mandate.state in ("expired", "cancel"):
+            place = "invoice"  # which has to name another
+        records = {
+            "invoice": invoice,
+            "mandate": mandate,
+            "account": mandate.partner_bank_id,
+            "customer": mandate.partner_id,
+        }
+        return records[place]._get_records_action()
+
+    # Notice and dates
+
+    def _terms(self, creditor: str) -> str:
+        """What a notice says of this debit. When any of it changes, that notice is void."""
+        mandate = self.move_id._debit_mandate()
+        account = mandate.partner_bank_id.sanitized_acc_number
+        amount = self.currency_id._to_minor(self.amount)
+        return f"{self.date} {amount} {mandate.unique_mandate_reference} {account} {creditor}"
+
+    def _announce(self) -> None:
+        for company, debits in self.grouped("company_id").items():
+            today, creditor = company._billing_today(), company._sepa_creditor()
+            for debit in debits:
+                if (terms := debit._terms(creditor)) != debit.announced_terms:
+                    debit.write({"announced_on": today, "announced_terms": terms})
+
+    def _notice_date(self, creditor: str) -> date | None:
+        """When the customer was first told of the debit as it stands."""
+        terms = self._terms(creditor)
+        days = [self.announced_on] if self.announced_terms == terms else []
+        if self.retry_date:
+            days += [
+                attempt.notice_date
+                for attempt in self.collection_ids
+                if attempt.state == "returned"
+                and attempt.notice_terms == terms
+                and self.currency_id.compare_amounts(attempt.amount, self.amount_open) >= 0
+            ]
+        return min(filter(None, days), default=None)
+
+    def _plan(self, company: models.Model, creditor: str) -> dict[Self, Plan]:
+        today, earliest = company._billing_today(), company._sepa_earliest_collection()
+        plans = {}
+        for debit in self:
+            told = debit._notice_date(creditor)
+            due = max(debit.date, debit.retry_date or debit.date)
+            dates = target.collection_dates(due, earliest, told or today, company.sepa_notice_days)
+            plans[debit] = Plan(*dates, told)
+        return plans
+
+    @api.depends_context("sepa_method_id")
+    def _compute_plan(self) -> None:
+        method = self.env["account.payment.method.line"].browse(
+            self.env.context.get("sepa_method_id")
+        )
+        for company, debits in self.grouped("company_id").items():
+            creditor = method.sepa_creditor_identifier or company._sepa_creditor()
+            for debit, plan in debits._plan(company, creditor).items():
+                debit.planned_date, debit.moved_by_notice = plan[:2]
+
+    # After a return
+
+    def action_view_attempts(self) -> dict[str, Any]:
+        self.ensure_one()
+        return self._get_records_action(name=self.display_name, target="new")
+
+    def action_collect_again(self) -> None:
+        require_group(self.env, ADMINISTRATOR)
+        self.check_access("write")
+        stopped = self.sudo().filtered("is_stopped")  # sudo: the stop is closed to writing
+        for company, debits in stopped.grouped("company_id").items():
+            debits.write({"is_stopped": False, "retry_date": company._billing_today()})
+        for invoice, debits in stopped.grouped("move_id").items():
+            invoice._message_log(
+                body=self.env._("To be collected again: %(debits)s", debits=debits._describe())
+            )
+            if not any(invoice.direct_debit_ids.mapped("is_stopped")):
+                invoice.activity_unlink([RETURN_ACTIVITY])

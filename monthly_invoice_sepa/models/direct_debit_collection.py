@@ -1,0 +1,256 @@
+"""A debit on its way to the bank."""
+
+from collections import defaultdict
+from datetime import date
+from typing import Any, Self
+
+from odoo import api, fields, models
+from odoo.exceptions import UserError
+
+from odoo.addons.monthly_invoice.models.direct_debit_collection import LIVE
+
+from ..rules import pain008, text
+from .account_banking_mandate import SCHEMES, USABLE
+from .account_payment_order import TRANSACTIONS
+
+LAST = ("OOFF", "FNAL")
+
+
+class DirectDebitCollection(models.Model):
+    _inherit = "direct.debit.collection"
+    _rec_names_search = ["move_id", "partner_id", "end_to_end_id"]
+
+    # As the bank was told, whatever becomes of the mandate.
+    mandate_id = fields.Many2one(
+        "account.banking.mandate", index="btree_not_null", ondelete="restrict"
+    )
+    mandate_reference = fields.Char(index="btree_not_null")
+    mandate_used_before = fields.Date()
+    iban = fields.Char("IBAN")
+    scheme = fields.Char()
+    sequence_type = fields.Char()
+    end_to_end_id = fields.Char("End-to-End Id")
+    sepa_block = fields.Char("Payment Block")
+    sepa_xml = fields.Text("Transaction in the File", prefetch=False)
+    collection_date = fields.Date()
+    notice_date = fields.Date("Notice Given")
+    notice_terms = fields.Char()
+    moved_by_notice = fields.Boolean("Moved by Notice")
+    sent_on = fields.Datetime(related="batch_id.sent_on")
+    is_not_taken = fields.Boolean("Confirmed as Not Taken")
+
+    _end_to_end_id_unique = models.UniqueIndex("(end_to_end_id) WHERE end_to_end_id IS NOT NULL")
+    _last_debit_once = models.UniqueIndex(
+        f"(mandate_id) WHERE state IN {LIVE} AND sequence_type IN {LAST}",
+        "The mandate's only or final debit is taken.",
+    )
+
+    @api.depends("debit_id", "move_id", "partner_id")
+    @api.depends_context("lang")
+    def _compute_display_name(self) -> None:
+        for collection in self:
+            name = collection.debit_id.display_name or collection.move_id.name
+            collection.display_name = f"{name}, {collection.partner_id.name}"
+
+    # Collecting
+
+    def _task_collect(self) -> None:
+        by_sepa = self.filtered(lambda c: c.batch_id.is_sepa and not c._reason_to_skip())
+        for batch, collections in by_sepa.grouped("batch_id").items():
+            collections._prepare_for_bank(batch)
+        waiting = self.filtered(lambda collection: collection.state == "pending")
+        super(DirectDebitCollection, waiting)._task_collect()
+        collected = by_sepa.filtered(lambda collection: collection.state == "collected")
+        for batch, collections in collected.grouped("batch_id").items():
+            collections._write_transactions(batch)
+
+    def _prepare_for_bank(self, batch: models.Model) -> None:
+        """Give each its mandate and date, or skip it: a mandate can change while a batch waits."""
+        obstacles, creditor = self.debit_id._find_obstacles(), batch._creditor()
+        plans = self.debit_id._plan(batch.company_id, creditor)
+        spent: set[models.Model] = set()
+        for collection in self:
+            debit, mandate = collection.debit_id, collection.move_id._debit_mandate()
+            plan, kind = plans[debit], mandate._sequence_type()
+            if debit in obstacles:
+                collection._hold_back(obstacles[debit].reason)
+            elif mandate in spent:
+                collection._hold_back(self.env._("the mandate's only or final debit is taken"))
+            elif mandate._lapses_on() < plan.collection_date:
+                collection._hold_back(self.env._("the mandate lapses before the collection date"))
+            elif mandate.partner_id.commercial_partner_id != collection.partner_id:
+                collection._hold_back(self.env._("the invoice names another customer's mandate"))
+            else:
+                spent.update(mandate if kind in LAST else ())
+                name, scheme = batch.sepa_message_id, SCHEMES[mandate.format]
+                collection.write(
+                    {
+                        "mandate_id": mandate.id,
+                        "mandate_reference": text.to_sepa(mandate.unique_mandate_reference).upper(),
+                        "mandate_used_before": mandate.last_debit_date,
+                        "iban": mandate.partner_bank_id.sanitized_acc_number,
+                        "scheme": scheme,
+                        "sequence_type": kind,
+                        "end_to_end_id": f"{name}-{collection.id}",
+                        "sepa_block": f"{name}-{plan.collection_date:%y%m%d}{scheme[0]}{kind[0]}",
+                        "notice_terms": debit._terms(creditor),
+                        "reason": collection._remark_on_name(mandate.partner_bank_id),
+                        **plan._asdict(),
+                    }
+                )
+
+    def _hold_back(self, reason: str) -> None:
+        reason = self.env._("Held back: %(reason)s.", reason=reason)
+        self.write({"state": "skipped", "reason": reason, "amount": 0, "amount_company": 0})
+
+    @api.model
+    def _remark_on_name(self, account: models.Model) -> str | None:
+        name = text.to_sepa(account.acc_holder_name or account.partner_id.name or "")
+        if len(name) <= text.NAME_LENGTH and "?" not in name:
+            return None
+        return self.env._("In the bank file the name is “%(name)s”.", name=name[: text.NAME_LENGTH])
+
+    def _payment_date(self) -> date:
+        return self.collection_date or super()._payment_date()
+
+    def _lot_values(self, count: int, total: float) -> dict[str, Any]:
+        """For the payment block that this collection is in."""
+        return {
+            "name": self.sepa_block,
+            "date": self.collection_date,
+            "currency_id": self.currency_id.id,
+            "local_instrument": self.scheme,
+            "sequence_type": self.sequence_type,
+            "payment_ids": [],
+            "payment_count": count,
+            "amount": total,
+        }
+
+    def _write_transactions(self, batch: models.Model) -> None:
+        """Done with the payments, so that a debit which no file can hold fails alone, unpaid."""
+        batch = batch.with_context(batch_file=TRANSACTIONS)
+        payments, lines = batch.env["account.payment"], batch.env["account.payment.line"]
+        # Records made in memory do not prefetch together.
+        self.mandate_id.partner_bank_id.mapped("bank_bic")
+        self.mandate_id.partner_id.state_id.mapped("name")
+        drafts = [
+            payments.new(
+                {
+                    "memo": collection.end_to_end_id,
+                    "payment_reference": collection.payment_id.memo,
+                    "amount": collection.amount,
+                    "currency_id": collection.currency_id.id,
+                    "payment_line_ids": lines.new(
+                        {
+                            "mandate_id": collection.mandate_id.id,
+                            "currency_id": collection.currency_id.id,
+                            "communication_type": "free",
+                        }
+                    ),
+                }
+            )
+            for collection in self
+        ]
+        lot = self[0]._lot_values(len(self), sum(self.mapped("amount")))
+        lot["payment_ids"] = payments.concat(*drafts)
+        file, _extension = batch._debit_order(
+            [lot], drafts[0].payment_line_ids
+        ).generate_payment_file()
+        before = {last.mandate_id: last.iban for last in self._last_sent(self.mandate_id)}
+        for collection, xml in zip(self, pain008.transactions(file), strict=True):
+            moved = before.get(collection.mandate_id, collection.iban) != collection.iban
+            collection.sepa_xml = pain008.with_new_account(xml) if moved else xml
+
+    @api.model
+    def _last_sent(self, mandates: models.Model) -> Self:
+        """For each mandate, the latest collection that went to the bank and has not come back."""
+        sent = [("state", "=", "collected"), ("sent_on", "!=", False)]
+        groups = self._read_group(
+            [("mandate_id", "in", mandates.ids), *sent], ["mandate_id"], ["id:max"]
+        )
+        return self.browse(last for _mandate, last in groups)
+
+    def action_retry(self) -> None:
+        failed = self._as_administrator().filtered(lambda collection: collection.state == "failed")
+        failed.batch_id._check_not_sent()
+        failed.batch_id._withdraw_file()
+        super().action_retry()
+
+    def _task_mail(self) -> None:
+        super()._task_mail()
+        told = self.batch_id._find_collections(
+            ("partner_id", "in", self.partner_id.ids),
+            ("notice_id", "!=", False),
+            ("mandate_id", "!=", False),
+            ("notice_date", "=", False),
+        )
+        told.notice_date = self.company_id._billing_today()
+
+    # Mandates
+
+    def _move_mandates_on(self) -> None:
+        by_day = defaultdict(list)
+        for mandate, collections in self.grouped("mandate_id").items():
+            day = max(collections.mapped("collection_date"))
+            if day > (mandate.last_debit_date or date.min):
+                by_day[day].append(mandate.id)
+        # The date is not a tracked field, and preparing to track costs queries.
+        mandates = self.mandate_id.with_context(tracking_disable=True)
+        for day, ids in by_day.items():
+            mandates.browse(ids).last_debit_date = day
+        ended = self.filtered(lambda collection: collection.sequence_type in LAST).mandate_id
+        ended.filtered(lambda mandate: mandate.state in USABLE).state = "expired"
+
+    def _move_mandates_back(self) -> None:
+        """For collections that were sent and took no money."""
+        kept = {last.mandate_id: last.collection_date for last in self._last_sent(self.mandate_id)}
+        for mandate, collections in self.grouped("mandate_id").items():
+            if mandate.last_debit_date in collections.mapped("collection_date"):
+                days = [*collections.mapped("mandate_used_before"), kept.get(mandate)]
+                mandate.last_debit_date = max(filter(None, days), default=False)
+            if mandate.state == "expired" and set(collections.mapped("sequence_type")) & set(LAST):
+                mandate.state = "valid" if mandate.type == "oneoff" else "final"
+
+    # Cancelling
+
+    def _check_cancellable(self) -> None:
+        super()._check_cancellable()
+        at_bank = [("id", "in", self.ids), ("sent_on", "!=", False), ("is_not_taken", "=", False)]
+        if sent := self.search(at_bank, limit=1):
+            raise UserError(
+                self.env._(
+                    "The file of %(batch)s is at the bank. Cancel from the batch's form, where you "
+                    "confirm that the bank did not take the debit. If the bank took it and gave "
+                    "it back, enter a return instead.",
+                    batch=sent.batch_id.name,
+                )
+            )
+
+    def _mark_cancelled(self) -> None:
+        in_file = self.filtered(lambda c: c.state == "collected" and c.end_to_end_id)
+        super()._mark_cancelled()
+        in_file.filtered("sent_on")._move_mandates_back()
+        in_file.batch_id._withdraw_file()
+        for batch in in_file.batch_id:
+            # A mail that has not left is withdrawn, with the notice of its other debits.
+            unmailed = batch._find_collections(
+                ("partner_id", "in", in_file.partner_id.ids),
+                ("state", "=", "collected"),
+                ("notice_id", "=", False),
+                ("task", "=", False),
+            )
+            creditor = batch._creditor()
+            untold = [
+                c.id for c in unmailed if c.notice_date and not c.debit_id._notice_date(creditor)
+            ]
+            if untold:
+                self.browse(untold).notice_date = False
+                batch.owes_notice = True
+                self.env.ref("monthly_invoice_sepa.cron_give_notice")._trigger()
+            if not batch.is_working:
+                batch._try_writing_file()
+
+    def action_cancel_sent(self) -> dict[str, Any]:
+        self.ensure_one()
+        defaults = {"default_batch_id": self.batch_id.id, "default_collection_id": self.id}
+        return self.env["direct.debit.recall"]._open(defaults)

@@ -1,0 +1,50 @@
+from datetime import UTC, date
+from zoneinfo import ZoneInfo
+
+from odoo import fields, models
+
+from ..rules import target
+
+SEPA_METHOD = "sepa_direct_debit"
+
+
+class ResCompany(models.Model):
+    _inherit = "res.company"
+
+    sepa_notice_days = fields.Integer(
+        "Notice Period",
+        default=14,
+        help="Calendar days between telling a customer and debiting them. "
+        "It is 14 unless your terms agree on fewer.",
+    )
+    sepa_lead_days = fields.Integer(
+        "Bank's Lead Time",
+        default=1,
+        help="Banking days that your bank needs between getting the file and collecting.",
+    )
+    sepa_cutoff_hour = fields.Float(
+        "Bank's Cut-off Hour",
+        default=12,
+        help="In the billing time zone. A later file counts as sent on the next banking day.",
+    )
+
+    _sepa_notice_days_in_range = models.Constraint(
+        "CHECK (sepa_notice_days BETWEEN 0 AND 90)", "The notice period is from 0 to 90 days."
+    )
+    _sepa_lead_days_in_range = models.Constraint(
+        "CHECK (sepa_lead_days BETWEEN 0 AND 30)", "The bank's lead time is from 0 to 30 days."
+    )
+    _sepa_cutoff_hour_in_range = models.Constraint(
+        "CHECK (sepa_cutoff_hour BETWEEN 0 AND 24)", "The cut-off hour is from 00:00 to 24:00."
+    )
+
+    def _sepa_earliest_collection(self) -> date:
+        now = fields.Datetime.now().replace(tzinfo=UTC)
+        local = now.astimezone(ZoneInfo(self._billing_timezone()))
+        return target.earliest_collection(local, self.sepa_lead_days, self.sepa_cutoff_hour)
+
+    def _sepa_creditor(self) -> str:
+        """The creditor identifier that invoices announce: that of a batch made by default."""
+        methods = self.direct_debit_bank_journal_id.inbound_payment_method_line_ids
+        method = methods.filtered(lambda method: method.code == SEPA_METHOD)[:1]
+        return method.sepa_creditor_identifier or self.sepa_creditor_identifier or ""

@@ -1,0 +1,14 @@
+<?xml version="1.0" encoding="utf-8"?>
+<odoo noupdate="1">
+    <record id="direct_debit_answer_company_rule" model="ir.rule">
+        <field name="name">direct.debit.answer: own companies</field>
+        <field name="model_id" ref="model_direct_debit_answer"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="payment_return_line_company_rule" model="ir.rule">
+        <field name="name">payment.return.line: own companies</field>
+        <field name="model_id" ref="account_payment_return.model_payment_return_line"/>
+        <field name="domain_force">[('return_id.company_id', 'in', company_ids)]</field>
+    </record>
+</odoo>

@@ -1,0 +1,2 @@
+from . import direct_debit_recall
+from . import payment_return_import
