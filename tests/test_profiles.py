@@ -23,10 +23,19 @@ def test_a_profile_is_typed_invoiced_and_mailed(server, browse, mailbox):
     row = browser.field("item_ids").locator(".o_selected_row")
     row.locator("[name=name] input").fill("<b>Care</b>")
     row.locator("[name=price_unit] input").fill("100")
+    # A row that is still being edited takes the focus back after each recalculation.
+    browser.page.get_by_role("heading", name="New Profile").click()
+    expect(row).to_have_count(0)
+    expect(browser.field("total")).to_contain_text("100.00")
+    for name, rate, total in [
+        ("discount", "10", "90.00"),
+        ("tax", "20", "108"),
+        ("tax2", "5", "112.50"),
+    ]:
+        browser.fill(name, rate)
+        expect(browser.field("total")).to_contain_text(total)
     browser.field("autosend").locator("input").check()
     browser.field("send_attachment").locator("input").check()
-    for name, rate in {"discount": "10", "tax": "20", "tax2": "5"}.items():
-        browser.fill(name, rate)
     browser.field("tax_on_tax").locator("input").check()
     expect(browser.field("total")).to_contain_text("113.40")
     browser.screenshot("profile-new")
@@ -50,9 +59,6 @@ def test_a_profile_is_typed_invoiced_and_mailed(server, browse, mailbox):
     browser.screenshot("profile-invoice")
 
     ((invoice,),) = server.database.sql("SELECT max(id) FROM account_move WHERE from_profile")
-    unsent = "SELECT 1 FROM account_move WHERE id = %s AND sending_data IS NOT NULL"
-    eventually(lambda: not server.database.sql(unsent, invoice))
-    server.call("mail.mail", "process_email_queue")
     (mail,) = eventually(lambda: [mail for mail in mailbox if "mistral" in mail["To"]])
     (pdf,) = (file.get_content() for file in mail.iter_attachments())
     assert len(PdfReader(io.BytesIO(pdf)).pages) == 1
