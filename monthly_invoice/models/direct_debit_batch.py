@@ -289,11 +289,20 @@ class DirectDebitBatch(models.Model):
 
     def _queue_mails(self, *domain: Any) -> None:
         """Give a mail task to each customer who has such a collection and has had no mail."""
-        unmailed = self._find_collections(
-            ("state", "=", "collected"), ("notice_id", "=", False), *domain
-        )
-        by_customer = unmailed.grouped("partner_id")
-        silent = {p.id for p, group in by_customer.items() if not group._recipient()}
-        self.no_address_partner_ids = [Command.set(sorted(silent))]
-        firsts = [group[0].id for p, group in by_customer.items() if p.id not in silent]
-        unmailed.browse(firsts).write({"task": "mail", "reason": False})
+        collections = self.env["direct.debit.collection"]
+        unmailed = [
+            ("batch_id", "=", self.id),
+            ("state", "=", "collected"),
+            ("notice_id", "=", False),
+        ]
+        groups = collections._read_group([*unmailed, *domain], ["partner_id"], ["id:array_agg"])
+        silent = []
+        for some in split_every(QUEUEING_SLICE, groups):
+            own = collections.browse(sorted(one for _customer, ids in some for one in ids))
+            for customer, group in own.grouped("partner_id").items():
+                if group._recipient():
+                    group[0].write({"task": "mail", "reason": False})
+                else:
+                    silent.append(customer.id)
+            self.env.invalidate_all()
+        self.no_address_partner_ids = [Command.set(silent)]

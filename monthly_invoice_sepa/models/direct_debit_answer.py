@@ -36,8 +36,8 @@ class DirectDebitAnswer(models.Model):
     waiting_count = fields.Integer("Waiting for You", compute="_compute_counts")
 
     @api.model
-    def _limit(self, name: str) -> int:
-        return min(super()._limit(name), AT_A_TIME)
+    def _default_limits(self) -> dict[str, int]:
+        return {"chunk_size": AT_A_TIME, "inline_limit": AT_A_TIME}
 
     @api.depends("return_ids.state")
     def _compute_counts(self) -> None:
