@@ -12,6 +12,14 @@ CORRECTED = {
         "It expects one subscription's error to abort the daily job. "
         "Here that subscription fails alone, and the run shows the cause."
     ),
+    "test_subscription_oca_sub5_workflow": (
+        "It deletes the invoices that the button made, expecting drafts. "
+        "Here the button follows the template's mode, which says to post them."
+    ),
+    "test_generate_invoice_advances_recurring_next_date": (
+        "It expects one period to be billed of a subscription that is months behind. "
+        "Here every period that is due is billed, each once."
+    ),
 }
 
 
