@@ -37,7 +37,7 @@ class DirectDebitAnswer(models.Model):
 
     @api.model
     def _default_limits(self) -> dict[str, int]:
-        return {"chunk_size": AT_A_TIME, "inline_limit": AT_A_TIME}
+        return super()._default_limits() | {"chunk_size": AT_A_TIME, "inline_limit": AT_A_TIME}
 
     @api.depends("return_ids.state")
     def _compute_counts(self) -> None:
