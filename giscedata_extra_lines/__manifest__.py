@@ -5,7 +5,7 @@
     "category": "Accounting/Accounting",
     "author": "Monthly Invoice contributors",
     "license": "AGPL-3",
-    "depends": ["invoice_run"],
+    "depends": ["base_import", "invoice_run"],
     "data": [
         "security/ir.model.access.csv",
         "security/ir_rule.xml",
@@ -15,6 +15,7 @@
         "views/menus.xml",
         "wizards/extra_line_add_views.xml",
         "wizards/extra_line_rebill_views.xml",
+        "data/billing_indicator.xml",
     ],
     "demo": ["demo/demo.xml"],
 }

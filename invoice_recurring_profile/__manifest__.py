@@ -15,6 +15,7 @@
         "views/account_move_views.xml",
         "views/report_invoice.xml",
         "views/menus.xml",
+        "data/billing_indicator.xml",
     ],
     "demo": ["demo/demo.xml"],
 }

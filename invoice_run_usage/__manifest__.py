@@ -16,6 +16,7 @@
         "views/invoice_run_wizard_views.xml",
         "views/account_move_views.xml",
         "views/menus.xml",
+        "data/billing_indicator.xml",
     ],
     "demo": ["demo/demo.xml"],
 }

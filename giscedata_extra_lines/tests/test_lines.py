@@ -122,6 +122,11 @@ class TestLines(ExtraCase):
             ],
         )
 
+    def test_a_typographic_minus_is_a_minus(self):
+        text = "Contract,Description,Unit Price\nCONTRACT-REFERENCE,Rebate,\N{MINUS SIGN}60.50\n"
+        result = self.load("lines.csv", text.encode("utf-8-sig"))
+        self.assertEqual(self.lines.browse(result["ids"]).price_unit, -60.5)
+
     def test_an_import_names_the_row_at_fault(self):
         start = "Contract,Description,Unit Price,Terms\nCONTRACT-REFERENCE,Good,5,1\n"
         for cells, cause in (("90,0", "“Fee” needs 1 term or more"), (",3", "needs a unit price")):

@@ -21,4 +21,14 @@
         <field name="interval_number">5</field>
         <field name="interval_type">minutes</field>
     </record>
+
+    <record id="cron_check_billing" model="ir.cron">
+        <field name="name">Billing: weekly check</field>
+        <field name="model_id" ref="model_billing_indicator"/>
+        <field name="state">code</field>
+        <field name="code">model._cron_check_billing()</field>
+        <field name="user_id" ref="base.user_root"/>
+        <field name="interval_number">1</field>
+        <field name="interval_type">weeks</field>
+    </record>
 </odoo>

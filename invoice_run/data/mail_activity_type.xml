@@ -7,4 +7,11 @@
         <field name="icon">fa-warning</field>
         <field name="decoration_type">danger</field>
     </record>
+
+    <record id="activity_check_billing" model="mail.activity.type">
+        <field name="name">Check billing</field>
+        <field name="res_model">billing.indicator</field>
+        <field name="icon">fa-stethoscope</field>
+        <field name="decoration_type">warning</field>
+    </record>
 </odoo>

@@ -33,3 +33,5 @@ from . import invoice_run_item_period
 from . import invoice_source_client
 from . import invoice_source_generic
 from . import invoice_source_order
+from . import billing_indicator
+from . import billing_indicator_checks

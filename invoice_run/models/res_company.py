@@ -5,6 +5,8 @@ from odoo import fields, models
 
 from odoo.addons.base.models.res_partner import _tz_get
 
+from .guarded_fields_mixin import ADMINISTRATOR
+
 
 class ResCompany(models.Model):
     _inherit = "res.company"
@@ -15,6 +17,21 @@ class ResCompany(models.Model):
         help="Decides which day it is for invoices and debits. "
         "When empty: the time zone of the company's contact, else UTC.",
     )
+    billing_user_id = fields.Many2one(
+        "res.users",
+        "Responsible for Billing",
+        domain=lambda self: [("all_group_ids", "in", self.env.ref(ADMINISTRATOR).ids)],
+        help="Gets the activities of the weekly check and of prepared batches. "
+        "When empty: the company's first accounting administrator.",
+    )
+
+    def _billing_responsible(self) -> models.Model:
+        self.ensure_one()
+        administrators = self.env.ref(ADMINISTRATOR).all_user_ids.filtered(
+            lambda user: user.active and self in user.company_ids
+        )
+        chosen = (self.billing_user_id & administrators) or administrators.sorted("id")[:1]
+        return chosen or self.env.user
 
     def _billing_timezone(self) -> str:
         self.ensure_one()

@@ -2,9 +2,16 @@
 <odoo>
     <menuitem id="menu_billing" name="Recurring Billing" parent="account.menu_finance" sequence="2"
               groups="account.group_account_invoice">
-        <menuitem id="menu_subscriptions" action="subscription_oca.sale_subscription_action" sequence="10"/>
-        <menuitem id="menu_schedules" action="invoice_schedule_action" sequence="25"/>
-        <menuitem id="menu_invoice_runs" action="invoice_run_action" sequence="30"/>
+        <menuitem id="menu_overview" name="Overview" action="overview_action" sequence="1"
+                  groups="account.group_account_manager"/>
+        <menuitem id="menu_check" action="check_action" sequence="2" groups="account.group_account_manager"/>
+        <menuitem id="menu_sources" name="What to Bill" sequence="10">
+            <menuitem id="menu_subscriptions" action="subscription_oca.sale_subscription_action" sequence="10"/>
+        </menuitem>
+        <menuitem id="menu_invoicing" name="Invoicing" sequence="30">
+            <menuitem id="menu_schedules" action="invoice_schedule_action" sequence="10"/>
+            <menuitem id="menu_invoice_runs" action="invoice_run_action" sequence="20"/>
+        </menuitem>
     </menuitem>
 
     <menuitem id="menu_billing_configuration" name="Recurring Billing"

@@ -9,6 +9,10 @@
                 <setting id="billing_tz" company_dependent="1" help="Decides which day it is for invoices and debits">
                     <field name="billing_tz"/>
                 </setting>
+                <setting id="billing_user" company_dependent="1" help="Is told what the weekly check finds">
+                    <field name="billing_user_id" placeholder="The first accounting administrator"
+                           domain="[('share', '=', False)]" options="{'no_create': True}"/>
+                </setting>
             </block>
         </field>
     </record>

@@ -12,3 +12,5 @@ from . import account_move_collection
 from . import account_payment
 from . import account_payment_bulk
 from . import sale_subscription
+from . import sale_subscription_category
+from . import billing_indicator

@@ -53,6 +53,13 @@ class DirectDebitBatch(models.Model):
         switches = {"include_small_invoices", "include_other_subscriptions"}
         return super()._fields_fixed_by_execution() | switches
 
+    def _set_up_to_do(self) -> list[str]:
+        """For the settings: what keeps a first batch, made with the defaults, from going out."""
+        missing = self._setup_problems()
+        if not self.company_id.email:
+            missing.append(self.env._("The company has no email address to mail customers from."))
+        return missing
+
     def _due_domain(self) -> Domain:
         """Open debits up to the end date, unless they are another category's business."""
         self.ensure_one()

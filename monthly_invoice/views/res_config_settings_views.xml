@@ -6,6 +6,12 @@
         <field name="inherit_id" ref="sale.res_config_settings_view_form"/>
         <field name="arch" type="xml">
             <block name="invoicing_setting_container" position="inside">
+                <setting id="direct_debit_missing" string="Before the First Payment Batch">
+                    <div class="alert alert-warning mb-0" role="status" invisible="not direct_debit_missing">
+                        <field name="direct_debit_missing" class="w-100 mb-0"/>
+                    </div>
+                    <div class="text-success" invisible="direct_debit_missing">Everything is set up.</div>
+                </setting>
                 <setting id="direct_debit_min_amount" company_dependent="1"
                          help="Tax included. A smaller invoice gets a single debit">
                     <field name="direct_debit_min_amount"/>

@@ -12,6 +12,7 @@ BUNDLES = ["web.assets_web", "web.assets_web_print", "web.report_assets_common"]
 
 
 def load(env: Environment) -> None:
+    env = env(context={**env.context, "mail_auto_subscribe_no_notify": True})
     parameters = env["ir.config_parameter"]
     loaded = parameters.get_param("devenv.demo_loaded", "").split()
     if not loaded:
