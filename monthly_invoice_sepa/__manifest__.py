@@ -26,6 +26,7 @@
         "views/res_config_settings_views.xml",
         "views/sale_subscription_views.xml",
         "views/menus.xml",
+        "data/billing_indicator.xml",
     ],
     "demo": ["demo/demo.xml"],
 }

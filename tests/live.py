@@ -135,8 +135,12 @@ class Browser:
         self.page.locator(".o_action_manager .o_view_controller").wait_for()
 
     def menu(self, section, entry):
+        self.page.locator(".o_view_controller").first.evaluate("view => view.dataset.old = ''")
+        old = self.page.locator("[data-old]")
         self.page.locator(".o_menu_sections").get_by_text(section, exact=True).click()
         self.page.get_by_role("menuitem", name=entry, exact=True).click()
+        # The old page stays until the new one has loaded.
+        expect(old).to_have_count(0)
 
     @property
     def front(self):

@@ -5,7 +5,6 @@ from contextlib import closing
 from datetime import date
 
 import psycopg2
-import pytest
 from playwright.sync_api import expect
 
 from .live import eventually
@@ -13,13 +12,6 @@ from .live import eventually
 LINES = "giscedata.extra.line"
 ALL = "giscedata_extra_lines.extra_line_action"
 INVOICES = "account.action_move_out_invoice_type"
-
-
-@pytest.fixture
-def server(serve, demo):
-    # Else Odoo looks the company up on the internet when the administrator signs in.
-    demo.sql("UPDATE res_company SET iap_enrich_auto_done = true")
-    return serve(demo)
 
 
 def subscribe(server, customer, **values):

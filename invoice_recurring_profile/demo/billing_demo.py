@@ -62,8 +62,4 @@ class BillingDemo(models.AbstractModel):
             )
         ]
         if self._can_invoice():
-            for profile in profiles:
-                profile.partner_id.property_account_position_id = (
-                    company.domestic_fiscal_position_id
-                )
             profiles[0].action_invoice_now()

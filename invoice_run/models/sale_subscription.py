@@ -46,6 +46,11 @@ class SaleSubscription(models.Model):
                 subscription.sale_order_id.payment_term_id or customer.property_payment_term_id
             )
 
+    @api.depends("sale_subscription_line_ids.price_total")
+    def _compute_total(self) -> None:
+        # Upstream's totals stay as they were when a line's price changes.
+        super()._compute_total()
+
     @api.depends("invoice_ids", "sale_order_ids.invoice_ids")
     def _compute_account_invoice_ids_count(self) -> None:
         for subscription in self:

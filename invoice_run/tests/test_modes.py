@@ -51,6 +51,12 @@ class TestModes(BillingCase):
             [{"ref": "A", "amount_untaxed": 90}, {"ref": "B", "amount_untaxed": 80}],
         )
 
+    def test_the_subscriptions_total_follows_its_lines(self):
+        subscription = self.subscribe()
+        self.assertEqual(subscription.amount_total, 100)
+        subscription.sale_subscription_line_ids.price_unit = 72
+        self.assertEqual(subscription.amount_total, 72)
+
     def test_a_negative_total_becomes_a_credit_note(self):
         subscription = self.subscribe(self.new_template(invoicing_mode="invoice"), price=-30)
         self.daily_job()

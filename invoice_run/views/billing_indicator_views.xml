@@ -12,7 +12,7 @@
                         <t t-set="alarming" t-value="['trouble', 'check'].includes(record.section.raw_value)"/>
                         <div class="d-flex justify-content-between align-items-baseline gap-3">
                             <field name="name" class="fw-bold"/>
-                            <span t-attf-class="badge rounded-pill fs-6 {{ !record.count.raw_value ? 'text-bg-light' : alarming ? 'text-bg-danger' : 'text-bg-info' }}">
+                            <span t-attf-class="badge rounded-pill fs-6 flex-shrink-0 {{ !record.count.raw_value ? 'text-bg-light' : alarming ? 'text-bg-danger' : 'text-bg-info' }}">
                                 <field name="count"/>
                             </span>
                         </div>

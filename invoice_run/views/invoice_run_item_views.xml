@@ -49,5 +49,9 @@
         <field name="name">Results</field>
         <field name="res_model">invoice.run.item</field>
         <field name="view_mode">list</field>
+        <field name="help" type="html">
+            <p class="o_view_nocontent_smiling_face">No result here</p>
+            <p>Remove a filter to see the other results, or go back to the run.</p>
+        </field>
     </record>
 </odoo>

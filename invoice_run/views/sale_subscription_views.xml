@@ -43,7 +43,16 @@
         <field name="inherit_id" ref="subscription_oca.sale_subscription_tree"/>
         <field name="arch" type="xml">
             <field name="template_id" position="after">
-                <field name="category_id" optional="show"/>
+                <field name="category_id" optional="hide"/>
+            </field>
+            <field name="code" position="attributes">
+                <attribute name="optional">hide</attribute>
+            </field>
+            <field name="user_id" position="attributes">
+                <attribute name="optional">hide</attribute>
+            </field>
+            <field name="amount_tax" position="attributes">
+                <attribute name="optional">hide</attribute>
             </field>
         </field>
     </record>
@@ -59,6 +68,13 @@
             <filter name="groupby_stage_id" position="after">
                 <filter name="by_category" string="Category" context="{'group_by': 'category_id'}"/>
             </filter>
+        </field>
+    </record>
+
+    <record id="subscription_oca.sale_subscription_action" model="ir.actions.act_window">
+        <field name="help" type="html">
+            <p class="o_view_nocontent_smiling_face">Create a subscription</p>
+            <p>Or confirm a sales order for a product that has a subscription template.</p>
         </field>
     </record>
 </odoo>

@@ -16,6 +16,7 @@ COMMANDS: dict[str, Callable[[argparse.Namespace], int]] = {
     "upstream": checks.upstream,
     "lint": checks.lint,
     "bench": checks.bench,
+    "translate": checks.translate,
     "lock": checks.lock,
 }
 

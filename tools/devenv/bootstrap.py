@@ -29,6 +29,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     bench.add_argument("--only", help="these parts, comma-separated; see docs/scale.rst")
     bench.add_argument("--size", type=int, default=1000, help="subscriptions, debits or clients")
     bench.add_argument("--repeats", type=int, default=3)
+    commands.add_parser("translate", help="bring each addon's i18n files up to date")
     commands.add_parser("lock", help="write tools/requirements.lock again")
     options, rest = parser.parse_known_args(arguments)
     if rest and options.command not in ("test", "upstream"):

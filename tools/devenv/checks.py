@@ -1,4 +1,4 @@
-"""./dev test, upstream, lint, bench and lock."""
+"""./dev test, upstream, lint, bench, translate and lock."""
 
 import argparse
 import os
@@ -84,6 +84,13 @@ def bench(options: argparse.Namespace) -> int:
     from benchmarks import run
 
     return run.main(options)
+
+
+def translate(_options: argparse.Namespace) -> int:
+    script = "from devenv.translations import write_all; write_all(env)"
+    with postgres.server(), databases.scratch(databases.installed(project.addons())) as database:
+        command = odoo_process.script_command(database)
+        return subprocess.run(command, input=script, text=True).returncode
 
 
 def lock(_options: argparse.Namespace) -> int:
