@@ -51,11 +51,9 @@ def collected(env: Environment) -> list[Any]:
         [_after_history(env)],
     )
     paid = list(env.cr.fetchone())
-    domain = [
-        ("name", "=like", "%.xml"),
-        ("res_model", "in", ["account.payment.order", "direct.debit.batch"]),
-    ]
-    files = env["ir.attachment"].sudo().search([*domain, ("id", "!=", 0)])
+    files = env["account.payment.order"].search([]).payment_file_id
+    if "direct.debit.batch" in env:
+        files |= env["direct.debit.batch"].search([]).sepa_file_id
     return [*paid, sum(file.raw.count(b"<DrctDbtTxInf>") for file in files)]
 
 

@@ -133,6 +133,7 @@ class TestDebits(DebitCase):
         )
         self.assertIn(b"Billing period: 01/01/2027 to 12/31/2027", html[0])
         self.assertNotIn(b"Installment of", html[0])
+        self.assertNotIn(b"Payment Communication", html[0])
         self.assertFalse(self.invoice(term=1).direct_debit_text)
         with self.assertRaises(ValidationError):
             invoice.billing_period_end = "2026-12-31"

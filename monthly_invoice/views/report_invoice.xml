@@ -5,5 +5,9 @@
             <p t-if="o.direct_debit_text" name="direct_debit_text" class="text-end mt-2"
                style="page-break-inside: avoid;" t-field="o.direct_debit_text"/>
         </xpath>
+        <!-- A customer who is debited is not asked for a transfer as well. -->
+        <xpath expr="//p[@name='payment_communication']" position="attributes">
+            <attribute name="t-if">not o.direct_debit_text</attribute>
+        </xpath>
     </template>
 </odoo>

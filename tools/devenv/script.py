@@ -3,6 +3,7 @@
 import code
 import sys
 import threading
+from contextlib import closing
 
 import odoo.init
 from odoo import api
@@ -14,21 +15,15 @@ def main() -> None:
     config.parse_config(["--log-level=warn", *sys.argv[1:]], setup_logging=True)
     [database] = config["db_name"]
     threading.current_thread().dbname = database  # type: ignore[attr-defined]
-    with Registry(database).cursor() as cursor:
+    with closing(Registry(database).cursor()) as cursor:  # closing rolls back
         context = api.Environment(cursor, api.SUPERUSER_ID, {})["res.users"].context_get()
         env = api.Environment(cursor, api.SUPERUSER_ID, context)
         env.transaction.default_env = env
         names = {"__name__": "__main__", "env": env, "self": env.user, "odoo": odoo}
-        try:
-            if sys.stdin.isatty():
-                code.interact(
-                    f"`env` is on {database}; env.cr.commit() keeps changes.", local=names
-                )
-            else:
-                exec(compile(sys.stdin.read(), "<stdin>", "exec"), names)
-        finally:
-            if not cursor.closed:
-                cursor.rollback()
+        if sys.stdin.isatty():
+            code.interact(f"`env` is on {database}; env.cr.commit() keeps changes.", local=names)
+        else:
+            exec(compile(sys.stdin.read(), "<stdin>", "exec"), names)
 
 
 if __name__ == "__main__":
