@@ -97,7 +97,7 @@ class SaleOrder(models.Model):
         elif rival.move_id not in self.invoice_ids:
             raise UserError(
                 self.env._(
-                    "The period of %(order)s is settled. %(reason)s",
+                    "The period of %(order)s is billed or skipped. %(reason)s",
                     order=self.name,
                     reason=rival._describe(),
                 )

@@ -17,14 +17,14 @@ class SaleSubscriptionTemplate(models.Model):
     )
     billing_timing = fields.Selection(
         [("advance", "In advance"), ("arrears", "In arrears")],
-        "Billed",
+        "Timing",
         required=True,
         default="advance",
         help="In advance: on a period's first day. In arrears: on the day after its last.",
     )
     period_alignment = fields.Selection(
         [("start", "From the start date"), ("calendar", "Aligned to the calendar")],
-        "Periods",
+        "Alignment",
         required=True,
         default="start",
     )

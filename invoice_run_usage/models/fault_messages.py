@@ -64,9 +64,8 @@ def explain(env: Environment, fault: Fault) -> str:
         details["value"] = text if len(text) <= 60 else f"{text[:60]}…"
         code = f"no_{code}" if not text and f"no_{code}" in MESSAGES else code
     if "column" in details:
-        details["column"] = env._(COLUMNS[details["column"]])
-    if "missing" in details:
-        details["missing"] = [env._(COLUMNS[name]) for name in details["missing"]]
+        column = COLUMNS[details["column"]]
+        details["column"] = env._(column)
     details = {k: ", ".join(v) if isinstance(v, list) else v for k, v in details.items()}
     message = env._(MESSAGES[code])
     return message % details

@@ -159,7 +159,7 @@
                             <field name="fee_amount"/>
                             <field name="state" widget="badge" decoration-success="state == 'done'" decoration-warning="state in ('draft', 'imported')"/>
                             <field name="problem"/>
-                            <button name="get_formview_action" type="object" string="Open" icon="fa-arrow-right"/>
+                            <button name="get_formview_action" type="object" string="View" icon="fa-arrow-right"/>
                         </list>
                     </field>
                 </sheet>

@@ -40,7 +40,7 @@ def options(database: str) -> list[str]:
 
 
 def command(database: str, *arguments: str) -> list[str]:
-    return [str(PYTHON), "-P", "-m", "odoo", "server", *options(database), *arguments]
+    return [str(PYTHON), "-P", "-m", "devenv.odoo_bin", "server", *options(database), *arguments]
 
 
 def script_command(database: str, *arguments: str) -> list[str]:
