@@ -89,8 +89,8 @@ class InvoiceClaim(models.Model):
             if rival := source._find_rival(claim):
                 raise UserError(
                     self.env._(
-                        "%(invoice)s cannot go back to draft: its period has been billed or skipped "
-                        "since it was cancelled. %(reason)s",
+                        "%(invoice)s cannot go back to draft: its period has been billed or "
+                        "skipped since it was cancelled. %(reason)s",
                         invoice=claim.move_id.display_name,
                         reason=rival._describe(),
                     )
