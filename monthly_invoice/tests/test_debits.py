@@ -155,3 +155,14 @@ class TestDebits(DebitCase):
             if grouping := safe_eval(node.get("context", "{}")).get("group_by"):
                 groups = debits._read_group([], [grouping], ["amount_open:sum"])
                 self.assertEqual(sum(amount for _, amount in groups), 500)
+
+    def test_the_pdf_and_the_term_in_the_customers_language(self):
+        for code, word in (("fr_FR", "prélèvement"), ("es_ES", "adeudo"), ("ca_ES", "rebut")):
+            self.env["res.lang"]._activate_lang(code)
+            self.env["ir.module.module"]._get("monthly_invoice")._update_translations(code)
+            self.customer.lang = code
+            reports = self.env["ir.actions.report"]
+            html = reports._render_qweb_html("account.account_invoices", self.invoice().ids)[0]
+            self.assertIn(word, html.decode().lower())
+            self.assertNotIn(b"Paid by direct debit", html)
+            self.assertIn(word, self.term(6).with_context(lang=code).name.lower())
