@@ -5,7 +5,7 @@ import signal
 import sys
 from collections.abc import Callable
 
-from . import checks, serve
+from . import checks, serve, wheels
 from .bootstrap import parse
 from .project import DevError, say
 
@@ -17,6 +17,7 @@ COMMANDS: dict[str, Callable[[argparse.Namespace], int]] = {
     "lint": checks.lint,
     "bench": checks.bench,
     "translate": checks.translate,
+    "wheels": wheels.build,
     "lock": checks.lock,
 }
 

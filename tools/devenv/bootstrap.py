@@ -30,6 +30,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     bench.add_argument("--size", type=int, default=1000, help="subscriptions, debits or clients")
     bench.add_argument("--repeats", type=int, default=3)
     commands.add_parser("translate", help="bring each addon's i18n files up to date")
+    wheels = commands.add_parser("wheels", help="build one wheel for each addon")
+    wheels.add_argument("folder", metavar="DIR", help="where the wheels go")
     commands.add_parser("lock", help="write tools/requirements.lock again")
     options, rest = parser.parse_known_args(arguments)
     if rest and options.command not in ("test", "upstream"):
