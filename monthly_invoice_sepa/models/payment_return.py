@@ -4,6 +4,7 @@ from typing import Any
 
 from odoo import api, fields, models
 from odoo.exceptions import UserError
+from odoo.tools.misc import clean_context
 
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
 
@@ -49,7 +50,9 @@ class PaymentReturn(models.Model):
         self.check_access("write")
         self._check_debits(collections)
         # sudo: collections, debits and holds are closed to writing.
-        returned = self.sudo().with_company(collections.company_id)
+        # The form's defaults come along with a click, and are not meant for the journal entry.
+        env = self.env(context=clean_context(self.env.context), su=True)
+        returned = self.with_env(env).with_company(collections.company_id)
         batch = collections.batch_id[0]
         returned.write(
             {

@@ -193,7 +193,7 @@ class TestBooking(ReturnCase):
         returns = self.env["payment.return"].with_user(self.boss)
         with Form(returns.with_context(**action["context"])) as form, form.line_ids.edit(0) as line:
             line.reason_id = self.env.ref("monthly_invoice_sepa.reason_am04")
-        form.record.action_confirm()
+        form.record.with_context(**action["context"]).action_confirm()  # as the browser calls it
         self.assertEqual((self.debit.amount_open, self.debit.retry_date), (70, day("2027-03-24")))
         self.assertEqual(self.upload(bank.reject(self.sent)).known_count, 1)
 
