@@ -175,3 +175,8 @@ class AccountPaymentTerm(models.Model):
     def unlink(self) -> bool:
         self.env.registry.clear_cache()
         return super().unlink()
+
+    @api.ondelete(at_uninstall=True)
+    def _unlink_unless_on_invoices(self) -> None:
+        """Odoo waives this check when uninstalling, and posted invoices would lose their term."""
+        self._unlink_except_referenced_terms()
