@@ -1,0 +1,135 @@
+"""Who may do what with the records of one company. Whatever is not listed is closed to all.
+
+`invoicing` and `administrator` work in that company's accounting, and `other` administers the
+accounting of another company. A wizard belongs to the first of them who may open it.
+"""
+
+ROLES = ("portal", "employee", "invoicing", "administrator", "other")
+
+# Read, write, create, delete.
+MODELS = """
+                                 portal  employee  invoicing  administrator  other
+billing.indicator                -       -         -          r              r
+direct.debit                     -       -         rwcd       rwcd           -
+direct.debit.answer              -       -         r          r              -
+direct.debit.batch               -       -         r          rwcd           -
+direct.debit.collection          -       -         r          r              -
+direct.debit.notice              -       -         r          r              -
+direct.debit.recall              -       -         -          rwc            -
+giscedata.extra.line             -       -         rwcd       rwcd           -
+giscedata.extra.line.add         -       -         rwc        -              -
+giscedata.extra.line.offer       -       -         rwc        -              -
+giscedata.extra.line.rebill      -       -         rwc        -              -
+invoice.claim                    -       -         r          r              -
+invoice.recurring.profile        -       -         rwcd       rwcd           -
+invoice.recurring.profile.item   -       -         rwcd       rwcd           -
+invoice.run                      -       -         r          r              -
+invoice.run.filter               -       -         r          rwcd           -
+invoice.run.item                 -       -         r          r              -
+invoice.run.preview              -       -         rc         -              -
+invoice.run.preview.line         -       -         rc         -              -
+invoice.run.wizard               -       -         rwc        -              -
+invoice.schedule                 -       -         r          rwcd           -
+invoice.schedule.concept         -       -         r          rwcd           -
+invoice.schedule.execution       -       -         r          r              -
+invoice.usage                    -       -         rwcd       rwcd           -
+invoice.usage.import             -       -         rwc        -              -
+sale.subscription.category       -       -         r          rwcd           rwcd
+"""
+
+ADMINISTRATOR = {"administrator"}
+ACCOUNTANTS = {"invoicing", "administrator"}
+ITS_OWNER = {"invoicing"}
+EACH_IN_THEIR_COMPANY = {"invoicing", "administrator", "other"}
+# These write nothing and tell nothing of a record: they open a screen, which checks the rights.
+ANYONE = set(ROLES)
+
+METHODS = {
+    "account.banking.mandate": {"action_release": ADMINISTRATOR},
+    "account.move": {
+        "action_add_extra_lines": ACCOUNTANTS,
+        "action_download_usage": ANYONE,
+        "action_rebill": ACCOUNTANTS,
+        "action_regenerate_direct_debits": ACCOUNTANTS,
+        "action_view_extra_lines": ACCOUNTANTS,
+        "action_view_usage": ANYONE,
+        "prepare_values_returned_widget": ACCOUNTANTS,
+    },
+    "billing.indicator": {"action_open": {"administrator", "other"}},  # each in their company
+    "direct.debit": {
+        "action_collect_again": ADMINISTRATOR,
+        "action_mend": ACCOUNTANTS,
+        "action_open_invoice": ACCOUNTANTS,
+        "action_view_attempts": ACCOUNTANTS,
+    },
+    "direct.debit.answer": {"action_stop": ACCOUNTANTS},
+    "direct.debit.batch": {
+        "action_cancel": ADMINISTRATOR,
+        "action_cancel_sent": ANYONE,
+        "action_download_file": ADMINISTRATOR,
+        "action_execute": ADMINISTRATOR,
+        "action_mark_sent": ADMINISTRATOR,
+        "action_retry_failed": ADMINISTRATOR,
+        "action_send_to_customers": ADMINISTRATOR,
+        "action_stop": ACCOUNTANTS,
+        "action_update_debits": ADMINISTRATOR,
+        "action_view_debits": ACCOUNTANTS,
+        "action_view_held": ACCOUNTANTS,
+        "action_view_left_out": ACCOUNTANTS,
+        "action_view_returned": ACCOUNTANTS,
+    },
+    "direct.debit.collection": {
+        "action_cancel": ADMINISTRATOR,
+        "action_cancel_sent": ACCOUNTANTS,
+        "action_collect_again": ADMINISTRATOR,
+        "action_enter_return": ACCOUNTANTS,
+        "action_open_invoice": ACCOUNTANTS,
+        "action_retry": ADMINISTRATOR,
+    },
+    "direct.debit.recall": {"action_confirm": ADMINISTRATOR},
+    "giscedata.extra.line": {
+        "action_final_invoice": ACCOUNTANTS,
+        "action_reopen": ACCOUNTANTS,
+        "action_waive": ACCOUNTANTS,
+        "get_import_templates": ANYONE,
+    },
+    "giscedata.extra.line.add": {"action_add": ITS_OWNER},
+    "giscedata.extra.line.rebill": {"action_rebill": ITS_OWNER},
+    "invoice.claim": {"action_release": ACCOUNTANTS},
+    "invoice.recurring.profile": {
+        "action_invoice_now": ACCOUNTANTS,
+        "action_skip_next": ACCOUNTANTS,
+        "action_view_invoices": ACCOUNTANTS,
+    },
+    "invoice.run": {
+        "action_discard_drafts": ACCOUNTANTS,
+        "action_post_drafts": ACCOUNTANTS,
+        "action_retry_failed": ACCOUNTANTS,
+        "action_send_drafts": ACCOUNTANTS,
+        "action_stop": ACCOUNTANTS,
+        "action_view_invoices": ANYONE,
+        "action_view_items": ANYONE,
+    },
+    "invoice.run.item": {"action_open_record": ACCOUNTANTS, "action_retry": ACCOUNTANTS},
+    "invoice.run.preview": {"action_back": ITS_OWNER, "action_run_now": ITS_OWNER},
+    "invoice.run.wizard": {"action_preview": ITS_OWNER, "action_run_now": ITS_OWNER},
+    "invoice.schedule": {
+        "action_preview": ACCOUNTANTS,
+        "action_run_now": ACCOUNTANTS,
+        "action_view_invoices": ANYONE,
+        "preview_period": ANYONE,
+    },
+    "invoice.usage": {"add_records": EACH_IN_THEIR_COMPANY},
+    "invoice.usage.import": {"action_import": ITS_OWNER},
+    "payment.return": {"action_cancel": ADMINISTRATOR, "action_confirm": ADMINISTRATOR},
+    "payment.return.import": {"import_file": ADMINISTRATOR},
+    "sale.order": {"group_subscription_lines": ACCOUNTANTS},
+    "sale.order.line": {"get_subscription_line_values": ACCOUNTANTS},
+    "sale.subscription": {
+        "action_invoice_ahead": ACCOUNTANTS,
+        "action_skip_period": ACCOUNTANTS,
+        "action_view_extra_lines": ANYONE,
+        "generate_invoice": ACCOUNTANTS,
+        "manual_invoice": ACCOUNTANTS,
+    },
+}

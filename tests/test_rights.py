@@ -1,0 +1,193 @@
+"""Every model and public method of the addons, tried by each kind of user against the table."""
+
+import base64
+import inspect
+from contextlib import closing
+
+from odoo import Command, models
+from odoo.exceptions import AccessError, UserError
+from odoo.service.model import get_public_method
+
+from odoo.addons.invoice_run.tests.common import INVOICING, MANAGER
+from odoo.addons.monthly_invoice_sepa.tests.common import SepaCase
+
+from devenv import project
+
+from .rights_table import ANYONE, METHODS, MODELS, ROLES
+
+ADDONS = project.addons()
+OPERATIONS = {"r": "read", "w": "write", "c": "create", "d": "unlink"}
+WRITES = "SELECT sum(n_tup_ins + n_tup_upd + n_tup_del) FROM pg_stat_xact_user_tables"
+
+
+def listed_models():
+    header, *rows = map(str.split, MODELS.strip().splitlines())
+    return {name: dict(zip(header, rights, strict=True)) for name, *rights in rows}
+
+
+def public_methods(model):
+    """What our addons define or override, and an RPC reaches. Models' rights cover the ORM's."""
+    names = {
+        name
+        for cls in type(model).__mro__
+        if getattr(cls, "_module", None) in ADDONS
+        for name, value in vars(cls).items()
+        if inspect.isfunction(value) and not hasattr(models.Model, name)
+    }
+    for name in sorted(names):
+        try:
+            get_public_method(model, name)
+        except AccessError:
+            continue
+        yield name
+
+
+class TestRights(SepaCase):
+    maxDiff = None
+
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        other = cls.env["res.company"].create({"name": "Second Company"})
+        cls.users = {
+            "portal": cls.new_user("portal", "base.group_portal"),
+            "employee": cls.new_user("employee"),
+            "invoicing": cls.new_user("invoicing", INVOICING),
+            "administrator": cls.new_user("administrator", MANAGER),
+            "other": cls.new_user("other", MANAGER, company_id=other.id, company_ids=other.ids),
+        }
+        cls.records = {}
+        cls.make_records()
+
+    @classmethod
+    def make(cls, model, **values):
+        """A record made in the name of the first role that has the right to make one."""
+        makers = (user for user in cls.users.values() if cls.may_create(model, user))
+        record = cls.env[model].with_user(next(makers, cls.env.user)).sudo().create(values)
+        return cls.records.setdefault(model, record.with_env(cls.env))
+
+    @classmethod
+    def may_create(cls, model, user):
+        return cls.env[model].with_user(user).has_access("create")
+
+    @classmethod
+    def enter_return(cls, batch):
+        form = batch.collection_ids.action_enter_return()
+        return cls.env["payment.return"].with_context(form["context"]).create({}).with_env(cls.env)
+
+    @classmethod
+    def make_records(cls):
+        """What cannot be made without values. `record` finds or makes the rest."""
+        invoice = cls.contract()
+        subscription, customer = invoice.subscription_id, cls.customer
+        batch = cls.send()
+        batch.action_send_to_customers()
+        cls.enter_return(batch).action_confirm()
+        april = cls.send("2027-04-01", "2027-04-30")
+        cls.records["payment.return", "action_confirm"] = cls.enter_return(april)
+        cls.make("direct.debit.answer", name="returns.xml")
+        cls.make("direct.debit.recall", batch_id=batch.id)
+        cls.make("payment.return.import", data_file=base64.b64encode(b"none"))
+
+        draft = cls.invoice(post=False, subscription_id=subscription.id)
+        cls.records["account.move"] = draft
+        cls.make("giscedata.extra.line", polissa_id=subscription.id, product_id=cls.product.id)
+        cls.make("giscedata.extra.line.add", move_id=draft.id)
+        cls.make("giscedata.extra.line.rebill", move_id=draft.id, polissa_id=subscription.id)
+
+        fee = [Command.create({"name": "Fee", "price_unit": 20})]
+        cls.make("invoice.recurring.profile", partner_id=customer.id, item_ids=fee)
+        cls.make("invoice.run.filter", name="Ours", company_id=cls.company.id)
+        schedule = cls.make("invoice.schedule", name="Fee", partner_id=customer.id, concept_ids=fee)
+        schedule.action_run_now()
+        orders = cls.env.ref("invoice_run.filter_all_orders")
+        wizard = cls.make("invoice.run.wizard", order_filter_id=orders.id)
+        cls.make("invoice.run.preview", wizard_id=wizard.id, line_ids=[Command.create({})])
+        call = {"partner_id": customer.id, "product_id": cls.product.id}
+        cls.make("invoice.usage", **call, time="2027-03-01 09:00:00")
+        cls.make("invoice.usage.import", file=base64.b64encode(b"none"))
+        cls.make("profile.api.rate", user_id=cls.env.uid, since=cls.today, calls=1)
+        cls.make("profile.api.receipt", user_id=cls.users["invoicing"].id, key="1", digest="1")
+        order = cls.order(cls.three_years)
+        cls.arguments = {
+            "add_records": [[call | {"time": "2027-03-02 09:00:00"}]],
+            "create_subscription": [order.order_line, cls.three_years],
+            "prepare_values_returned_widget": [invoice.line_ids[0], 1],
+            "preview_period": ["", cls.today],
+        }
+
+    def record(self, name):
+        model = self.env[name]
+        if model._abstract:
+            return model
+        found = self.records.get(name) or model.search([], order="id", limit=1)
+        return found or self.make(name)
+
+    def setUp(self):
+        super().setUp()
+        self.patch(type(self), "records", dict(self.records))
+
+    def as_role(self, record, role):
+        """As in a new request: what is in the cache would be given without a check."""
+        self.env.invalidate_all()
+        return record.with_user(self.users[role])
+
+    def rights(self, record, role):
+        record = self.as_role(record, role)
+        letters = "".join(key for key, name in OPERATIONS.items() if record.has_access(name))
+        try:
+            found = record.search_read([("id", "=", record.id)], ["display_name"])
+        except AccessError:
+            found = []
+        self.assertEqual(bool(found), "r" in letters, f"{role} searching {record._name}")
+        return letters or "-"
+
+    def writes(self):
+        self.env.cr.flush()
+        self.env.cr.execute(WRITES)
+        return self.env.cr.fetchone()[0]
+
+    def call(self, record, name, role):
+        """(whether the rights let the call through, whether it then wrote anything)"""
+        record = self.as_role(record, role)
+        arguments = [
+            value.with_env(record.env) if isinstance(value, models.BaseModel) else value
+            for value in self.arguments.get(name, [])
+        ]
+        before = self.writes()
+        with closing(self.env.cr.savepoint()):
+            try:
+                get_public_method(record, name)(record, *arguments)
+                return True, self.writes() > before
+            except AccessError:
+                return False, False
+            except UserError:  # about the record's state, so the user got as far as that
+                return True, False
+
+    def test_models(self):
+        table, wrong = listed_models(), []
+        for name, model in self.env.items():
+            if model._original_module in ADDONS and not model._abstract:
+                record, expected = self.record(name), table.pop(name, dict.fromkeys(ROLES, "-"))
+                found = {role: self.rights(record, role) for role in ROLES}
+                if found != expected:
+                    wrong.append(f"{name}: {' '.join(found.values())}")
+        assert not wrong, "Other rights than in the table:\n" + "\n".join(wrong)
+        assert not table, f"In the table, but not a model of ours: {list(table)}"
+
+    def test_methods(self):
+        table = {(model, name): who for model in METHODS for name, who in METHODS[model].items()}
+        wrong = []
+        for model in self.env.values():
+            for name in public_methods(model):
+                record = self.records.get((model._name, name)) or self.record(model._name)
+                # An abstract model has no record to protect, but an RPC reaches it.
+                expected = ANYONE if model._abstract else table.pop((model._name, name), set())
+                outcomes = {role: self.call(record, name, role) for role in ROLES}
+                found = {role for role, (allowed, _wrote) in outcomes.items() if allowed}
+                if found != expected and not model._abstract:
+                    wrong.append(f"{model._name}.{name}: open to {sorted(found)}")
+                if expected == ANYONE and any(wrote for _allowed, wrote in outcomes.values()):
+                    wrong.append(f"{model._name}.{name}: open to anyone, and writes")
+        assert not wrong, "Other rights than in the table:\n" + "\n".join(wrong)
+        assert not table, f"In the table, but not a public method of ours: {list(table)}"
