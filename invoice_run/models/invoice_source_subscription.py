@@ -128,11 +128,17 @@ class InvoiceSourceSubscription(models.AbstractModel):
             if "sale_order" in values
         }
         direct = {item: v for item, v in values_by_item.items() if item not in through_order}
-        return super()._create_invoices(direct) | self._invoice_through_orders(through_order)
+        moves = super()._create_invoices(direct) | self._invoice_through_orders(through_order)
+        subscriptions = self.env["sale.subscription"].browse([item.res_id for item in moves])
+        for subscription, move in zip(subscriptions, moves.values(), strict=True):
+            if subscription.sale_order_id.currency_id == move.currency_id:
+                subscription.sale_order_id._credit_prepayments(move)
+        return moves
 
     @api.model
     def _invoice_through_orders(self, values_by_item: dict[Any, dict[str, Any]]) -> dict[Any, Any]:
-        """Each period has one order: when its invoice was cancelled, the order is billed anew."""
+        """Each period has one order. When its invoice was cancelled, the order is billed anew,
+        or replaced if the subscription has changed since."""
         if not values_by_item:
             return {}
         earlier = self.env["sale.order"].search(
@@ -143,6 +149,10 @@ class InvoiceSourceSubscription(models.AbstractModel):
             ]
         )
         orders = {(o.order_subscription_id.id, o.subscription_date_start): o for o in earlier}
+        for item, values in values_by_item.items():
+            order = orders.get((item.res_id, item.date_start))
+            if order and not self._still_fits(order, values, item.date_end):
+                orders.pop((item.res_id, item.date_start))._action_cancel()
         missing = {
             (item.res_id, item.date_start): {
                 **values,
@@ -163,6 +173,16 @@ class InvoiceSourceSubscription(models.AbstractModel):
             ._create_invoices(grouped=True)
             for item in values_by_item
         }
+
+    @api.model
+    def _still_fits(self, order: models.Model, values: dict[str, Any], end: date) -> bool:
+        def terms(record: models.Model) -> list[Any]:
+            names = ("product_id", "product_uom_qty", "price_unit", "discount", "tax_ids")
+            lines = [[line.mapped(name) for name in names] for line in record.order_line]
+            header = [record.partner_invoice_id, record.pricelist_id, record.fiscal_position_id]
+            return [getattr(v, "ids", v) for row in (header, *lines) for v in row]
+
+        return order.subscription_date_end == end and terms(order) == terms(order.new(values))
 
     @api.model
     def _claims_changed(self, claims: models.Model) -> None:

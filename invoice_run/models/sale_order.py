@@ -1,7 +1,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from odoo import api, fields, models
+from odoo import Command, api, fields, models
 from odoo.exceptions import UserError
 
 
@@ -24,7 +24,7 @@ class SaleOrder(models.Model):
         if self.order_subscription_id:
             return {}
         grouped = {
-            template: [line for line in lines if not line.billing_subscription_id]
+            template: [line for line in lines if not line._follows_subscription()]
             for template, lines in super().group_subscription_lines().items()
         }
         return {template: lines for template, lines in grouped.items() if lines}
@@ -32,7 +32,10 @@ class SaleOrder(models.Model):
     def create_subscription(self, lines: Iterable[Any], subscription_tmpl: models.Model) -> None:
         """The subscription bills from its first day, so the order's lines are not invoiced."""
         self.ensure_one()
-        order, before = self.with_company(self.company_id), self.subscription_ids
+        # sudo: whoever may confirm the order starts its subscription, an accountant too.
+        self.check_access("write")
+        order = self.sudo().with_company(self.company_id)
+        before = order.subscription_ids
         # Upstream moves the next invoice date past the first period.
         super(SaleOrder, order.with_context(keep_billing_dates=True)).create_subscription(
             lines, subscription_tmpl
@@ -50,6 +53,34 @@ class SaleOrder(models.Model):
             "partner_shipping_id": self.partner_shipping_id.id,
             "fiscal_position_id": self.fiscal_position_id.id,
         }
+
+    def _credit_prepayments(self, invoice: models.Model) -> None:
+        """An order that only its subscriptions bill has no invoice of its own to do this on."""
+        self.ensure_one()
+        lines = self.order_line.filtered(lambda line: not line.display_type)
+        down_payments = lines.filtered("is_downpayment")
+        if not all(line.billing_subscription_id for line in lines - down_payments):
+            return
+        taxes = self.env["account.tax"]
+        deductions = [
+            Command.create(
+                line._prepare_invoice_line(
+                    quantity=-1,
+                    sequence=1000,
+                    extra_tax_data=taxes._reverse_quantity_base_line_extra_tax_data(
+                        line.extra_tax_data
+                    ),
+                )
+            )
+            for line in down_payments.filtered(lambda line: line.qty_to_invoice < 0)
+        ]
+        if deductions:
+            invoice.invoice_line_ids = deductions
+        # Posting reconciles an invoice with the payments of its online transactions.
+        if paid := self.transaction_ids.filtered(
+            lambda t: t.payment_id and not t.payment_id.is_reconciled
+        ):
+            invoice.transaction_ids |= paid
 
     def _get_invoiceable_lines(self, final: bool = False) -> models.Model:
         lines = super()._get_invoiceable_lines(final)

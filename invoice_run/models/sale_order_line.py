@@ -1,6 +1,9 @@
 from typing import Any
 
 from odoo import Command, api, fields, models
+from odoo.exceptions import UserError
+
+PRICING = {"product_id", "product_uom_qty", "product_uom_id", "price_unit", "discount", "tax_ids"}
 
 
 class SaleOrderLine(models.Model):
@@ -34,6 +37,23 @@ class SaleOrderLine(models.Model):
     def _compute_amount_to_invoice(self) -> None:
         super()._compute_amount_to_invoice()
         self.filtered("billing_subscription_id").amount_to_invoice = 0
+
+    def _follows_subscription(self) -> bool:
+        subscription = self.sudo().billing_subscription_id  # sudo: it may be hidden from the user
+        return bool(subscription) and subscription.stage_type != "post"
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        will_change = self.env["account.move"]._field_will_change
+        for line in self.filtered("billing_subscription_id") if PRICING & set(vals) else ():
+            if line._follows_subscription() and any(will_change(line, vals, n) for n in PRICING):
+                raise UserError(
+                    self.env._(
+                        "“%(line)s” is billed by the subscription %(name)s. Change it there.",
+                        line=line.product_id.display_name,
+                        name=line.sudo().billing_subscription_id.name,
+                    )
+                )
+        return super().write(vals)
 
     def get_subscription_line_values(self) -> dict[str, Any]:
         values = super().get_subscription_line_values() | {

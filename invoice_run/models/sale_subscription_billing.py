@@ -113,7 +113,13 @@ class SaleSubscription(models.Model):
     @api.model
     def _billable_domain(self) -> Domain:
         """Running subscriptions, and closed ones whose last days in arrears are still to bill."""
-        closing = Domain([("stage_id.type", "=", "post"), ("recurring_next_date", "!=", False)])
+        closing = Domain(
+            [
+                ("stage_id.type", "=", "post"),
+                ("recurring_next_date", "!=", False),
+                ("billing_stopped_on", "!=", False),
+            ]
+        )
         return Domain("in_progress", "=", True) | closing
 
     @api.model

@@ -1,8 +1,8 @@
 """Which days of a subscription are open. The ledger decides; the next invoice date follows it."""
 
+import datetime
 from collections import defaultdict
 from collections.abc import Mapping
-from datetime import date
 from typing import Any, Self
 
 from odoo import api, fields, models
@@ -23,6 +23,7 @@ class SaleSubscription(models.Model):
     # Upstream's defaults are the day on which the server started.
     date_start = fields.Date(default=lambda self: self.env.company._billing_today(), copy=False)
     recurring_next_date = fields.Date(default=None, copy=False, index=True)
+    date = fields.Date(copy=False)
     in_progress = fields.Boolean(copy=False)
     stage_id = fields.Many2one(copy=False)
     billing_anchor = fields.Date(
@@ -81,7 +82,7 @@ class SaleSubscription(models.Model):
             excused=excused,
         )
 
-    def _due_periods(self, until: date | None = None) -> dict[Self, list[OpenPeriod]]:
+    def _due_periods(self, until: datetime.date | None = None) -> dict[Self, list[OpenPeriod]]:
         due = {}
         for subscription, plan in self._billing_plans().items():
             day = until or subscription.company_id._billing_today()
@@ -94,7 +95,7 @@ class SaleSubscription(models.Model):
 
     # Keeping the next invoice date
 
-    def _store_next_dates(self, dates: Mapping[Self, date | None]) -> None:
+    def _store_next_dates(self, dates: Mapping[Self, datetime.date | None]) -> None:
         changed = defaultdict(list)
         for subscription, day in dates.items():
             if subscription[NEXT] != (day or False):
@@ -112,7 +113,7 @@ class SaleSubscription(models.Model):
         }
         self._store_next_dates({s: period and period.invoice_on for s, period in upcoming.items()})
 
-    def _move_next_date(self, day: date, kind: str = "skipped") -> None:
+    def _move_next_date(self, day: datetime.date, kind: str = "skipped") -> None:
         """A later date postpones the invoice, and skips the whole periods that it passes."""
         claims, dates = [], {}
         note = self.env._("The next invoice date was moved by %(user)s.", user=self.env.user.name)
@@ -136,7 +137,9 @@ class SaleSubscription(models.Model):
                 max(gaps) if gaps and max(gaps) > plan.first_day else False
             )
 
-    def _prepare_claim(self, start: date, end: date, kind: str, note: str = "") -> dict[str, Any]:
+    def _prepare_claim(
+        self, start: datetime.date, end: datetime.date, kind: str, note: str = ""
+    ) -> dict[str, Any]:
         self.ensure_one()
         whole_period = kind in ("invoice", "skipped")
         return {
@@ -178,7 +181,7 @@ class SaleSubscription(models.Model):
         self.filtered(lambda record: record not in dates)._refresh_next_date()
         self._store_next_dates(dict.fromkeys(self.filtered(lambda s: s.stage_type == "post")))
 
-    def _continue_from(self, dates: dict[Self, date]) -> None:
+    def _continue_from(self, dates: dict[Self, datetime.date]) -> None:
         """Everything before each subscription's given next invoice date was billed elsewhere."""
         records = self.browse(record.id for record in dates).sudo()  # the anchor is guarded
         note, claims, promised = self.env._("Before the first invoice date here."), [], {}
@@ -222,6 +225,7 @@ class SaleSubscription(models.Model):
         records._refresh_next_date()
         records._continue_from({s: day for s, day in zip(records, next_dates, strict=True) if day})
         records.filtered("is_paused")._stop_billing()
+        records._drop_if_closed()
         return records
 
     def write(self, vals: dict[str, Any]) -> bool:
@@ -239,6 +243,9 @@ class SaleSubscription(models.Model):
         switched = self if SWITCHES & set(vals) else self.browse()
         running = switched.filtered(lambda s: s._is_running())
         resume_days = {s: s.is_paused and s.paused_until for s in switched}
+        idle = self.filtered(
+            lambda s: "stage_id" in vals and not s.in_progress and s.stage_type != "post"
+        )
         restarted._keep_calendar()
         # Entering "in progress", upstream sets both dates to today.
         target: Any = self.with_context(keep_billing_dates=True) if "stage_id" in vals else self
@@ -252,6 +259,7 @@ class SaleSubscription(models.Model):
         switched.filtered(lambda s: s._is_running() and s not in running)._resume_billing(
             resume_days
         )
+        idle._drop_if_closed()
         if "date" in vals:
             records._follow_finish_date()
         if day:
@@ -264,7 +272,7 @@ class SaleSubscription(models.Model):
         for subscription, plan in self.sudo()._billing_plans().items():  # the anchor is guarded
             subscription.billing_anchor = bool(plan.billed) and plan.since
 
-    def _start_no_later_than(self, day: date) -> None:
+    def _start_no_later_than(self, day: datetime.date) -> None:
         """As upstream does on creation, for subscriptions that have no history yet."""
         for subscription, plan in self._billing_plans().items():
             if day < plan.first_day and not plan.billed and not plan.excused:
@@ -277,13 +285,20 @@ class SaleSubscription(models.Model):
     def _is_running(self) -> bool:
         return self.in_progress and self.active and not self.is_paused
 
+    def _drop_if_closed(self) -> None:
+        """Closed without running: it served no day that it has not stopped on already."""
+        closed = self.sudo().filtered(lambda record: record.stage_type == "post")  # guarded date
+        for record in closed:
+            record.billing_stopped_on = record.billing_stopped_on or record.date_start
+        closed._stop_billing()
+
     def _stop_billing(self) -> None:
         for record in self.sudo():  # the date is guarded
             record.billing_stopped_on = (
                 record.billing_stopped_on or record.company_id._billing_today()
             )
 
-    def _resume_billing(self, resume_days: dict[Self, date | None]) -> None:
+    def _resume_billing(self, resume_days: dict[Self, datetime.date | None]) -> None:
         claims, note = [], self.env._("The subscription was not running.")
         stopped = self.sudo().filtered("billing_stopped_on")  # the date is guarded
         for record in stopped:

@@ -7,11 +7,15 @@ class SaleSubscriptionLine(models.Model):
     _inherit = "sale.subscription.line"
 
     def _compute_tax_ids(self) -> None:
-        # Upstream takes the taxes of the user's company.
-        for company, lines in self.grouped(
-            lambda line: line.sale_subscription_id.company_id
-        ).items():
-            super(SaleSubscriptionLine, lines.with_company(company))._compute_tax_ids()
+        # Upstream takes the taxes of the user's company, and so none at all in a branch.
+        for subscription, lines in self.grouped("sale_subscription_id").items():
+            company = subscription.company_id or self.env.company
+            position = (
+                subscription._fiscal_position() if subscription else subscription.fiscal_position_id
+            )
+            for line in lines:
+                taxes = line.product_id.taxes_id._filter_taxes_by_company(company)
+                line.tax_ids = position.map_tax(taxes)
 
     def _prepare_account_move_line(self) -> dict[str, Any]:
         """Upstream knows neither the company's income account nor the fiscal position's."""

@@ -50,6 +50,25 @@ class TestPeriods(BillingCase):
         self.daily_job()
         self.assertEqual((subscription.stage_type, self.billed(subscription)), ("draft", []))
 
+    def test_closed_without_ever_running_is_never_billed(self):
+        closed = self.ref("subscription_oca.subscription_stage_closed")
+        for timing in ("advance", "arrears"):
+            template = self.new_template(billing_timing=timing)
+            dropped = self.subscribe(template, "2027-01-01", stage_id=False)
+            dropped.stage_id = closed
+            imported = self.subscribe(
+                template, "2026-01-01", stage_id=closed, recurring_next_date="2027-02-01"
+            )
+            self.daily_job()
+            self.assertFalse((dropped | imported).invoice_ids)
+
+    def test_a_duplicate_has_its_own_dates(self):
+        template = self.new_template(recurring_rule_boundary="limited", recurring_rule_count=2)
+        self.assertRecordValues(
+            self.subscribe(template, "2026-01-01").copy(),
+            [{"date_start": day("2027-03-10"), "date": day("2027-05-10"), "stage_type": "draft"}],
+        )
+
     def test_part_periods(self):
         for proration, amount in (("full", 1200), ("day", 976.44), ("month", 1000)):
             template = self.new_template(

@@ -16,7 +16,8 @@ from .direct_debit import CHECKED_LATER, FOLLOWING
 
 
 class AccountMove(models.Model):
-    _inherit = "account.move"
+    _name = "account.move"
+    _inherit = ["account.move", "guarded.fields.mixin"]
 
     direct_debit_ids = fields.One2many("direct.debit", "move_id", "Direct Debits", groups=INVOICING)
     direct_debit_manual = fields.Boolean(
@@ -47,6 +48,10 @@ class AccountMove(models.Model):
         copy=False,
         help="When empty: the end of the last debit's month.",
     )
+
+    @api.model
+    def _guarded_fields(self) -> set[str]:
+        return super()._guarded_fields() | {"direct_debit_manual"}
 
     @api.depends("subscription_id.category_id")
     def _compute_direct_debit_category_id(self) -> None:
@@ -171,7 +176,8 @@ class AccountMove(models.Model):
 
     def action_regenerate_direct_debits(self) -> None:
         require_group(self.env, INVOICING)
-        self.direct_debit_manual = False
+        self.check_access("write")
+        self.sudo().direct_debit_manual = False  # the field is guarded
         self._follow_journal_items()
         self._direct_debits_edited()
 

@@ -26,6 +26,8 @@ class AccountMove(models.Model):
         if vals.get("state", "posted") != "posted":
             self._check_not_collected()
             self.origin_payment_id._check_may_undo_collection()
+        if vals.get("state", "cancel") != "cancel":
+            self.filtered(lambda move: move.state == "cancel").origin_payment_id._check_may_revive()
         return super().write(vals)
 
     def _reverse_moves(
@@ -34,6 +36,13 @@ class AccountMove(models.Model):
         # Reissuing would detach the payments, and the new invoice would be collected again.
         if cancel:
             self._check_not_collected()
+        if batches := self.origin_payment_id._live_collections().batch_id:
+            raise UserError(
+                self.env._(
+                    "This payment belongs to %(batches)s. Cancel it there.",
+                    batches=batches.mapped("name"),
+                )
+            )
         return super()._reverse_moves(default_values_list, cancel)
 
     def unlink(self) -> bool:

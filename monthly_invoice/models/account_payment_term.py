@@ -129,39 +129,44 @@ class AccountPaymentTerm(models.Model):
         """For a monthly term, that of the first debit's month; any other term is its own."""
         if self.debit_plan != "monthly":
             return self
-        month = str(schedule.plan_month(invoice_date, self._first_debit_date(invoice_date)))
-        if month == self.debit_month:
+
+        def month_of(term: Self) -> str:
+            return str(schedule.plan_month(invoice_date, term._first_debit_date(invoice_date)))
+
+        if month_of(self) == self.debit_month:
             return self
         # sudo: the list holds other companies' terms too.
-        candidates = (
-            self.sudo()
-            .browse(self._monthly_term_ids(month))
-            .filtered(lambda term: not term.company_id or term.company_id in company.parent_ids)
-        )
+        candidates = [
+            term
+            for term in self.sudo().browse(self._monthly_term_ids())
+            if (not term.company_id or term.company_id in company.parent_ids)
+            and term.debit_month in (month_of(term), month_of(self))
+        ]
         if not candidates:
-            name = dict(self._fields["debit_month"]._description_selection(self.env))[month]
+            name = dict(self._fields["debit_month"]._description_selection(self.env))[
+                month_of(self)
+            ]
             raise UserError(
                 self.env._("No active payment term starts monthly debits in %(month)s.", month=name)
             )
+        # The dates are the chosen term's, and terms may differ in their cut-off day and delay.
         timing = ("debit_cutoff_day", "debit_delay_days")
         return min(
             candidates,
             key=lambda term: (
+                term.debit_month != month_of(term),
                 any(term[name] != self[name] for name in timing),
                 not term.company_id,
             ),
         ).with_env(self.env)
 
     @api.model
-    @ormcache("month")
-    def _monthly_term_ids(self, month: str) -> tuple[int, ...]:
+    @ormcache()
+    def _monthly_term_ids(self) -> tuple[int, ...]:
         # sudo: one cache serves every company, and the caller picks its own.
-        domain = [
-            ("debit_plan", "=", "monthly"),
-            ("debit_month", "=", month),
-            ("active", "=", True),
-        ]
-        return tuple(self.sudo().search(domain).ids)
+        return tuple(
+            self.sudo().search([("debit_plan", "=", "monthly"), ("active", "=", True)]).ids
+        )
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:

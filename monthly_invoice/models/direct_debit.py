@@ -167,7 +167,8 @@ class DirectDebit(models.Model):
         moves.check_access("write")
         if any(move.move_type != "out_invoice" for move in moves):
             raise ValidationError(self.env._("Only customer invoices have direct debits."))
-        moves.filtered(lambda move: not move.direct_debit_manual).direct_debit_manual = True
+        following = moves.filtered(lambda move: not move.direct_debit_manual)
+        following.sudo().direct_debit_manual = True  # the field is guarded
         if self.env.context.get("direct_debits") is not CHECKED_LATER:
             moves._direct_debits_edited()
 

@@ -68,7 +68,7 @@ class DirectDebitBatch(models.Model):
         categories = [self.category_id._origin.id, False]
         return Domain(
             [
-                ("company_id", "=", self.company_id._origin.id),
+                ("company_id", "child_of", self.company_id._origin.ids),
                 ("state", "!=", "paid"),
                 ("date", "<=", self.date_to),
                 *_invoice(
@@ -84,6 +84,10 @@ class DirectDebitBatch(models.Model):
         """Why a due debit is left out, with the debits that each reason applies to."""
         reasons = [
             (self.env._("due before the start date"), self._before_start_domain()),
+            (
+                self.env._("of a branch, which makes its own batches"),
+                Domain("company_id", "!=", self.company_id._origin.id),
+            ),
             (self.env._("already taken by a batch"), Domain("collection_id", "!=", False)),
             (
                 self.env._("the invoice has no subscription category"),

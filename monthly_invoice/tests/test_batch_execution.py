@@ -175,6 +175,14 @@ class TestCancelling(BatchCase):
         with self.assertRaisesRegex(UserError, "cancelled in its batch"):
             one.action_draft()
 
+    def test_a_payments_entry_is_not_reversed_or_revived_behind_the_batch(self):
+        entry = self.collection.payment_id.move_id
+        with self.assertRaisesRegex(UserError, f"{self.march.name}. Cancel it there"):
+            entry._reverse_moves(cancel=True)
+        self.collection.action_cancel()
+        with self.assertRaisesRegex(UserError, "cancelled in its batch"):
+            entry.button_draft()
+
     def test_a_payment_matched_to_a_statement_stays(self):
         payment = self.collection.payment_id
         self.match_with_statement(payment.sudo())

@@ -74,6 +74,16 @@ class TestSelection(DebitCase):
         batch.action_update_debits()
         self.assertEqual(batch.amount_total, 270)
 
+    def test_a_branch_is_taxed_and_its_debits_are_named_as_left_out(self):
+        branch = self.env["res.company"].create({"name": "Branch", "parent_id": self.company.id})
+        self.env.cr.precommit.run()
+        self.product.taxes_id = self.company.account_sale_tax_id
+        self.pricelist.company_id = False
+        self.assertRecordValues(
+            self.contract(company_id=branch.id), [{"company_id": branch.id, "amount_tax": 150}]
+        )
+        self.assertEqual(self.batch().left_out_text, "1: of a branch, which makes its own batches")
+
     def test_sepa_is_the_default_method(self):
         methods = self.env["account.payment.method"]
         sepa = methods.search([("code", "=", "sepa_direct_debit")]) or methods.create(

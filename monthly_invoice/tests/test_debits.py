@@ -113,6 +113,8 @@ class TestDebits(DebitCase):
         self.assertEqual(self.open_amounts(invoice), [10, 0, 100])
         with self.assertRaises(AccessError):
             invoice.direct_debit_ids[0].with_user(self.accountant).state = "paid"
+        with self.assertRaises(AccessError):
+            invoice.with_user(self.accountant).direct_debit_manual = True
 
     def test_the_text_and_the_billing_period(self):
         invoice = self.invoice()

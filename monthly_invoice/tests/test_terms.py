@@ -137,6 +137,17 @@ class TestSubscriptions(DebitCase):
             self.assertEqual(invoice.invoice_payment_term_id, self.term(number))
             self.assertEqual(self.schedule(invoice)[-1][0], last)
 
+    def test_terms_that_differ_in_their_cutoff_still_end_in_december(self):
+        self.travel("2027-03-22")
+        self.term(6).debit_cutoff_day = 20
+        self.assertEqual(
+            [self.schedule(self.contract())[n][0] for n in (0, -1)], ["2027-03-24", "2027-12-01"]
+        )
+        self.term(9).debit_cutoff_day = 20
+        self.assertEqual(
+            [self.schedule(self.contract())[n][0] for n in (0, -1)], ["2027-04-01", "2027-12-01"]
+        )
+
     def test_a_late_or_redated_invoice_has_no_debit_in_the_past(self):
         self.three_years.invoicing_mode = "draft"
         invoice = self.contract(start="2027-01-01")
