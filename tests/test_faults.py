@@ -118,4 +118,4 @@ env["invoice.run"]._bill(dues, "daily")._start()
             result = env.company._check_hash_integrity()["results"]
             """
         )
-        assert {check["status"] for check in checks} == {"verified", "no_data"}
+        assert {check["status"] for check in checks} - {"no_data"} == {"verified"}

@@ -90,7 +90,7 @@ def test_round_trip(server, browse, mailbox, tmp_path):
     browser.click("Import")
     expect(browser.field("booked_count")).to_have_text("1")
     browser.screenshot("sepa-answer")
-    browser.rows("return_ids").first.get_by_text("Open").click()
+    browser.rows("return_ids").first.get_by_text("View").click()
     browser.expect_status("Done")
     browser.screenshot("sepa-return")
     assert call("account.move", "read", [invoice], ["amount_residual"])[0]["amount_residual"] == 250

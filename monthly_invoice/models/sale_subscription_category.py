@@ -4,6 +4,7 @@ from dateutil.relativedelta import relativedelta
 
 from odoo import api, fields, models
 from odoo.exceptions import ValidationError
+from odoo.fields import Domain
 
 from ..rules.schedule import month_end
 
@@ -55,7 +56,9 @@ class SaleSubscriptionCategory(models.Model):
             "include_other_subscriptions": self.batch_takes_all,
         }
         draft = self.env["direct.debit.batch"].new(values)
-        oldest = draft._debits().search(draft._debit_domain(), limit=1)
+        # Also those that the batch will hold back, so that a person gets to see them.
+        waiting = Domain([("category_id", "=", self.id), ("collection_id", "=", False)])
+        oldest = draft._debits().search(draft._due_domain() & waiting, limit=1)
         # Without a bank journal, the settings and "Check Billing" say what is missing.
         if not oldest or not draft.payment_method_line_id:
             return

@@ -7,6 +7,8 @@ class TestDemo(DebitCase):
         self.travel("2027-12-31")
         self.env["billing.demo"]._load_invoice_run()
         self.env["billing.demo"]._load_monthly_invoice()
+        if hasattr(self.env["billing.demo"], "_load_monthly_invoice_sepa"):
+            self.env["billing.demo"]._load_monthly_invoice_sepa()
         self.assertEqual(self.env["sale.subscription"].search_count([]), 40)
         invoices = self.env["account.move"].search([("move_type", "=", "out_invoice")])
         self.assertEqual(set(invoices.mapped("state")), {"draft", "posted", "cancel"})

@@ -109,6 +109,7 @@ class TestOverview(DebitCase):
                 for end in ("2027-04-30", "2027-05-31")
             ],
         )
+        batches.payment_method_line_id = self.method
         self.assertEqual(batches.mapped("amount_total"), [200, 300])
         self.assertEqual(batches.activity_ids.user_id, self.env.ref("base.user_admin"))
 

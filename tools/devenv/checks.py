@@ -47,7 +47,11 @@ def test(options: argparse.Namespace) -> int:
     programs.ensure()
     addons = options.addons.split(",") if options.addons else project.addons()
     # The whole suite is shared among the cores, each with a copy of the database.
-    everything = [f"--numprocesses={min(os.cpu_count() or 1, 4)}", "--dist=loadscope"]
+    everything = [
+        f"--numprocesses={min(os.cpu_count() or 1, 4)}",
+        "--dist=loadscope",
+        "--no-loadscope-reorder",
+    ]
     with postgres.server():
         return _pytest(databases.installed(addons, options.reuse), options.rest or everything)
 

@@ -50,5 +50,8 @@ def server() -> Iterator[None]:
         with exclusive("role"):
             if not query("SELECT 1 FROM pg_roles WHERE rolname = %s", ROLE, user="postgres"):
                 query(f"CREATE ROLE {ROLE} LOGIN CREATEDB", user="postgres")
+            # CI keeps no data, and dropping a database would wait for the disk each time.
+            query(f"ALTER SYSTEM SET fsync = {not os.environ.get('CI')}", user="postgres")
+            query("SELECT pg_reload_conf()", user="postgres")
         os.environ["PGUSER"] = ROLE
         yield
