@@ -123,7 +123,7 @@ METHODS = {
     "invoice.usage.import": {"action_import": ITS_OWNER},
     "payment.return": {"action_cancel": ADMINISTRATOR, "action_confirm": ADMINISTRATOR},
     "payment.return.import": {"import_file": ADMINISTRATOR},
-    "sale.order": {"group_subscription_lines": ACCOUNTANTS},
+    "sale.order": {"create_subscription": ACCOUNTANTS, "group_subscription_lines": ACCOUNTANTS},
     "sale.order.line": {"get_subscription_line_values": ACCOUNTANTS},
     "sale.subscription": {
         "action_invoice_ahead": ACCOUNTANTS,
