@@ -146,20 +146,21 @@ class Bench:
         )
         return {"collection_ratio": peer.seconds / ours.seconds}
 
-    def growth(self, stack: ExitStack) -> dict[str, float]:
-        """Ten debits of each invoice are collected, which keeps the preparation short."""
-        sizes = (self.size, 10 * self.size)
-        pairs = [
-            self.in_turn(*jobs, repeats=1, same_amounts=False)
-            for jobs in (
-                [self._ours_invoicing(stack, size, "growth: invoicing") for size in sizes],
-                [self._ours_collection(stack, size, 10, "growth: collection") for size in sizes],
-            )
-        ]
+    def _growth(self, *jobs: Job) -> dict[str, float]:
+        small, large = self.in_turn(*jobs, repeats=1, same_amounts=False)
         return {
-            "time_growth": max(large.seconds / small.seconds for small, large in pairs),
-            "memory_growth": max(large.megabytes / small.megabytes for small, large in pairs),
+            "time_growth": large.seconds / small.seconds,
+            "memory_growth": large.megabytes / small.megabytes,
         }
+
+    def invoicing_growth(self, stack: ExitStack) -> dict[str, float]:
+        sizes, name = (self.size, 10 * self.size), "growth: invoicing"
+        return self._growth(*(self._ours_invoicing(stack, size, name) for size in sizes))
+
+    def collection_growth(self, stack: ExitStack) -> dict[str, float]:
+        """Ten debits of each invoice are collected, which keeps the preparation short."""
+        sizes, name = (self.size, 10 * self.size), "growth: collection"
+        return self._growth(*(self._ours_collection(stack, size, 10, name) for size in sizes))
 
     def usage_import(self, stack: ExitStack) -> dict[str, float]:
         rows = 1000 * self.size
@@ -224,7 +225,15 @@ class Bench:
         return float(seconds)
 
 
-PARTS = ("invoicing", "collection", "growth", "usage_import", "usage_billing", "workers")
+PARTS = (
+    "invoicing",
+    "collection",
+    "invoicing_growth",
+    "collection_growth",
+    "usage_import",
+    "usage_billing",
+    "workers",
+)
 
 
 def main(options: argparse.Namespace) -> int:
@@ -236,7 +245,8 @@ def main(options: argparse.Namespace) -> int:
         bench = Bench(options.size, options.repeats)
         for part in parts:
             with ExitStack() as stack:
-                figures |= {key: round(v, 2) for key, v in getattr(bench, part)(stack).items()}
+                for key, value in getattr(bench, part)(stack).items():
+                    figures[key] = max(figures.get(key, 0), round(value, 2))  # the worse growth
     print(f"{'':36}{'per second':>12}{'queries each':>14}{'peak MB':>9}")
     for name, row in bench.details.items():
         rate, queries, memory = (

@@ -24,7 +24,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     commands.add_parser("lint", help="run ruff, mypy and pylint-odoo")
     commands.add_parser("shell", help="run standard input with `env` on the demo database")
     commands.add_parser("upstream", help="run the tests of the OCA addons that ours extend")
-    bench = commands.add_parser("bench", help="compare our speed with the peers' (half an hour)")
+    bench = commands.add_parser("bench", help="compare our speed with the peers' (an hour)")
     bench.add_argument("--json", action="store_true", help="end with the figures as one line")
     bench.add_argument("--only", help="these parts, comma-separated; see docs/scale.rst")
     bench.add_argument("--size", type=int, default=1000, help="subscriptions, debits or clients")

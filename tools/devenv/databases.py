@@ -41,7 +41,10 @@ def exists(name: str) -> bool:
 
 
 def drop(name: str) -> None:
-    query(sql.SQL("DROP DATABASE IF EXISTS {} WITH (FORCE)").format(sql.Identifier(name)))
+    # Not WITH (FORCE): that is refused while autovacuum is at work, which a plain drop ends.
+    own = "FROM pg_stat_activity WHERE datname = %s AND usename = current_user"
+    query(f"SELECT pg_terminate_backend(pid) {own}", name)
+    query(sql.SQL("DROP DATABASE IF EXISTS {}").format(sql.Identifier(name)))
     shutil.rmtree(DATA / "filestore" / name, ignore_errors=True)
 
 
