@@ -8,7 +8,7 @@ from odoo.exceptions import UserError
 from odoo.fields import Domain
 
 from ..rules.periods import Span
-from .chunked_job import COLLISIONS
+from .chunked_job import COLLISIONS, in_cron
 from .guarded_fields_mixin import INVOICING, require_group
 from .invoice_schedule_execution import RESULTS
 
@@ -64,21 +64,20 @@ class InvoiceSchedule(models.Model):
         now = fields.Datetime.now()
         due = Domain("next_execution", "<=", now)
         due |= Domain("execution_ids", "any", [("retry_at", "<=", now)])
-        in_cron = self.env.context.get("ir_cron_progress_id")
         for schedule in self.search(due, order="next_execution, id"):
             try:
                 while execution := schedule._next_step(now):
                     execution.run_id._start_from_cron()
-                    if in_cron and not self.env["ir.cron"]._commit_progress(1):
+                    if in_cron(self.env) and not self.env["ir.cron"]._commit_progress(1):
                         self.env["ir.cron"]._commit_progress(remaining=1)
                         return
             except COLLISIONS:
-                if not in_cron:
+                if not in_cron(self.env):
                     raise
                 self.env.cr.rollback()
                 schedule._wake_cron()
                 self.env["ir.cron"]._commit_progress()
-        if in_cron:
+        if in_cron(self.env):
             self.env["ir.cron"]._commit_progress(remaining=0)
 
     def _next_step(self, now: datetime) -> models.Model:

@@ -113,7 +113,7 @@ class SaleSubscription(models.Model):
         }
         self._store_next_dates({s: period and period.invoice_on for s, period in upcoming.items()})
 
-    def _move_next_date(self, day: datetime.date, kind: str = "skipped") -> None:
+    def _move_next_date(self, day: datetime.date) -> None:
         """A later date postpones the invoice, and skips the whole periods that it passes."""
         claims, dates = [], {}
         note = self.env._("The next invoice date was moved by %(user)s.", user=self.env.user.name)
@@ -121,10 +121,10 @@ class SaleSubscription(models.Model):
             first = plan.next_period()
             dates[record] = max(day, first.invoice_on) if first else day
             claims += [
-                record._prepare_claim(period.start, period.end, kind, note)
+                record._prepare_claim(period.start, period.end, "skipped", note)
                 for period in plan.passed_over(day)
             ]
-        if claims and kind == "skipped":
+        if claims:
             require_group(self.env, INVOICING)
         self._excuse(claims)
         self._store_next_dates(dates)
