@@ -1,6 +1,6 @@
 """The demo's telephone client, on a real server."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta, timezone
 
 import openpyxl
 from playwright.sync_api import expect
@@ -11,7 +11,7 @@ SCHEDULES = "invoice_run.invoice_schedule_action"
 
 
 def import_a_late_call(browser, path):
-    day = datetime.now(UTC) - timedelta(days=100)
+    day = datetime.now(timezone.utc) - timedelta(days=100)
     text = f"Client;Date;Produit;Quantité;Description\nMOREL;{day:%d %b %Y};INT;12,5;=Genève"
     path.write_text(text, encoding="cp1252")
     browser.open("invoice_run_usage.invoice_usage_action")
@@ -77,7 +77,7 @@ def test_the_telephone_client_is_billed_by_a_click_and_by_the_cron(
     assert len(calls) >= 3 * 28
 
     # Due a minute ago, so the server's own cron bills the month that ended yesterday.
-    due = datetime.now(UTC) - timedelta(minutes=1)
+    due = datetime.now(timezone.utc) - timedelta(minutes=1)
     server.call("invoice.schedule", "write", [schedule], {"next_execution": f"{due:%F %T}"})
     query = "SELECT date_end FROM invoice_schedule_execution WHERE scheduled_at IS NOT NULL"
     query += " AND state = 'success'"

@@ -1,9 +1,10 @@
 """An extra line's own data, and what may be done to it."""
 
 import math
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
 from odoo.tools import format_amount
 

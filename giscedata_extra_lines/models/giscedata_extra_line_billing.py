@@ -1,9 +1,10 @@
 """What has been billed of an extra line, and what goes on its next invoice."""
 
 from decimal import Decimal
-from typing import Any, Self
+from typing import Any
 
 from odoo import Command, api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError
 from odoo.fields import Domain
 from odoo.tools import float_repr, format_amount

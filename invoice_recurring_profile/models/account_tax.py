@@ -1,6 +1,7 @@
-from typing import Any, Self
+from typing import Any
 
 from odoo import Command, api, models
+from odoo.api import Self
 
 
 class AccountTax(models.Model):

@@ -1,7 +1,8 @@
 from itertools import product
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import ValidationError
 
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR

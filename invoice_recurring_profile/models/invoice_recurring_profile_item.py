@@ -1,6 +1,7 @@
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import ValidationError
 from odoo.tools import float_round
 

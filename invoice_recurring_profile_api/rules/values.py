@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable
-from datetime import UTC, date, datetime
+from datetime import date, datetime, timezone
 from decimal import Decimal
 from typing import Any
 
@@ -55,7 +55,7 @@ def _text(value: Any) -> str:
 def _moment(value: Any) -> datetime:
     text = _text(value).strip()
     if re.fullmatch(r"-?[0-9]+", text):
-        return datetime.fromtimestamp(int(text), UTC)
+        return datetime.fromtimestamp(int(text), timezone.utc)
     return datetime.fromisoformat(text)
 
 
@@ -63,7 +63,7 @@ def _datetime(value: Any) -> datetime:
     moment = _moment(value)
     if not 1000 <= moment.year <= 9000:
         raise ValueError
-    return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
+    return moment.astimezone(timezone.utc).replace(tzinfo=None) if moment.tzinfo else moment
 
 
 def _date(value: Any) -> date:

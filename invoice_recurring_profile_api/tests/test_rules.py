@@ -1,5 +1,5 @@
 import contextlib
-from datetime import UTC, date, datetime
+from datetime import date, datetime, timezone
 
 import pytest
 from hypothesis import given, settings
@@ -16,7 +16,7 @@ def quoted(text, quote):
 
 
 TEXT = (st.text() | st.text("\"'\\ and,()=%")).filter(lambda text: not UNPRINTABLE.search(text))
-MOMENTS = st.integers(0, 2**32).map(lambda seconds: datetime.fromtimestamp(seconds, UTC))
+MOMENTS = st.integers(0, 2**32).map(lambda seconds: datetime.fromtimestamp(seconds, timezone.utc))
 # For each attribute: a value, and one way to write it.
 SPELLED = {
     "client_id": st.integers(-(2**40), 2**40).map(lambda n: (n, str(n))),

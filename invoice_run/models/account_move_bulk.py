@@ -4,9 +4,10 @@ Nothing here decides an amount or a number: Odoo still computes and checks each.
 parameter `invoice_run.plain_path` turns all of it off.
 """
 
-from typing import Any, Self
+from typing import Any
 
 from odoo import Command, api, models
+from odoo.api import Self
 from odoo.tools import SQL
 
 from .chunked_job import in_bulk

@@ -1,8 +1,8 @@
 from collections.abc import Iterable
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, models
-from odoo.api import Environment
+from odoo.api import Environment, Self
 from odoo.exceptions import AccessError
 
 INVOICING = "account.group_account_invoice"

@@ -1,7 +1,8 @@
 from collections import defaultdict
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 
 from .guarded_fields_mixin import INVOICING, require_group
 

@@ -1,7 +1,8 @@
 import ast
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import AccessError, UserError, ValidationError
 from odoo.fields import Domain
 

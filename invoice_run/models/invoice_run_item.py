@@ -1,8 +1,9 @@
 from collections.abc import Mapping
 from datetime import date
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 
 from .guarded_fields_mixin import INVOICING, require_group
 

@@ -1,10 +1,11 @@
 """A schedule's settings, and when it runs."""
 
 from datetime import date, datetime, time
-from typing import Any, Self
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import ValidationError
 from odoo.tools import email_normalize
 

@@ -1,9 +1,9 @@
 from datetime import timedelta
-from typing import Self
 
 from markupsafe import Markup
 
 from odoo import fields, models
+from odoo.api import Self
 
 from ..rules.periods import Span
 from .chunked_job import COLLISIONS

@@ -1,9 +1,10 @@
 """Which period an execution bills, and how the form shows what is coming."""
 
 from datetime import date, datetime
-from typing import Any, Self
+from typing import Any
 
 from odoo import Command, api, fields, models
+from odoo.api import Self
 from odoo.exceptions import ValidationError
 from odoo.tools import format_date, format_datetime
 

@@ -1,4 +1,4 @@
-from datetime import UTC, date
+from datetime import date, timezone
 from zoneinfo import ZoneInfo
 
 from odoo import fields, models
@@ -38,5 +38,5 @@ class ResCompany(models.Model):
         return self.billing_tz or self.partner_id.tz or "UTC"
 
     def _billing_today(self) -> date:
-        now = fields.Datetime.now().replace(tzinfo=UTC)
+        now = fields.Datetime.now().replace(tzinfo=timezone.utc)
         return now.astimezone(ZoneInfo(self._billing_timezone())).date()

@@ -1,9 +1,10 @@
 """A subscription's own data, and what its invoices take from it."""
 
 from datetime import date
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 
 
 class SaleSubscription(models.Model):

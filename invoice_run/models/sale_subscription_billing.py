@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Any
 
 from markupsafe import Markup
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError
 from odoo.fields import Domain
 from odoo.tools import format_date, split_every

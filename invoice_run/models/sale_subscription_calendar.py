@@ -3,9 +3,10 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.tools import SQL
 
 from ..rules.billing_plan import MAX_DRIFT, BillingPlan, OpenPeriod, resume_point

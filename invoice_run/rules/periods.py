@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
@@ -47,7 +47,7 @@ class Calendar:
     interval: int = 1
 
     @classmethod
-    def aligned(cls, day: date, unit: Unit, interval: int = 1) -> Self:
+    def aligned(cls, day: date, unit: Unit, interval: int = 1) -> "Calendar":
         """Periods from Monday, the 1st or 1 January; quarters and the like count from January."""
         if unit == "weeks":
             day -= timedelta(days=day.weekday())

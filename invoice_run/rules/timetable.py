@@ -1,8 +1,7 @@
 """When a schedule runs. Moments are naive UTC, as Odoo stores them; days are local."""
 
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time
-from typing import Self
+from datetime import date, datetime, time, timezone
 from zoneinfo import ZoneInfo
 
 from .periods import DAY, Calendar, Span, Unit
@@ -11,11 +10,11 @@ USUAL_HOUR = time(8)
 
 
 def to_utc(day: date, clock: time, zone: ZoneInfo) -> datetime:
-    return datetime.combine(day, clock, zone).astimezone(UTC).replace(tzinfo=None)
+    return datetime.combine(day, clock, zone).astimezone(timezone.utc).replace(tzinfo=None)
 
 
 def to_local(moment: datetime, zone: ZoneInfo) -> datetime:
-    return moment.replace(tzinfo=UTC).astimezone(zone).replace(tzinfo=None, fold=0)
+    return moment.replace(tzinfo=timezone.utc).astimezone(zone).replace(tzinfo=None, fold=0)
 
 
 def bounds(period: Span, zone: ZoneInfo) -> tuple[datetime, datetime]:
@@ -38,7 +37,7 @@ class Timetable:
     zone: ZoneInfo
 
     @classmethod
-    def starting(cls, moment: datetime, unit: Unit, frequency: int, zone: ZoneInfo) -> Self:
+    def starting(cls, moment: datetime, unit: Unit, frequency: int, zone: ZoneInfo) -> "Timetable":
         local = to_local(moment, zone)
         return cls(Calendar(local.date(), unit, frequency), local.time(), zone)
 

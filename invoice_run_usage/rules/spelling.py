@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
 from functools import cache
 from zoneinfo import ZoneInfo
 
@@ -138,7 +138,7 @@ class Times:
         if moment.microsecond:
             moment = moment.replace(microsecond=0)
         if moment.tzinfo:
-            return moment.astimezone(UTC).replace(tzinfo=None)
+            return moment.astimezone(timezone.utc).replace(tzinfo=None)
         return moment - (self.zone.utcoffset(moment) or timedelta())
 
     def _spelled(self, value: str) -> datetime:
@@ -159,7 +159,7 @@ class Times:
                 )
         except (ValueError, KeyError, OverflowError) as error:
             raise Fault("time", value=value) from error
-        return moment.replace(tzinfo=UTC) if utc or sign else moment
+        return moment.replace(tzinfo=timezone.utc) if utc or sign else moment
 
     def _day(self, text: str) -> date:
         if found := YEAR_FIRST.fullmatch(text):

@@ -1,8 +1,9 @@
 """What may not happen to an invoice, or to a payment's entry, while a batch has collected it."""
 
-from typing import Any, Self
+from typing import Any
 
 from odoo import models
+from odoo.api import Self
 from odoo.exceptions import UserError
 
 

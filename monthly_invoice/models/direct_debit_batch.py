@@ -1,8 +1,9 @@
 """A payment batch's life: executed, mailed, cancelled."""
 
-from typing import Any, Self
+from typing import Any
 
 from odoo import Command, api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
 from odoo.tools import date_utils, format_amount, split_every
 

@@ -1,8 +1,9 @@
 import datetime
 from collections import defaultdict
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError
 
 from odoo.addons.invoice_run.models.chunked_job import racing

@@ -1,6 +1,5 @@
-from typing import Self
-
 from odoo import Command, api, fields, models
+from odoo.api import Self
 
 MAIL_CRON = "mail.ir_cron_mail_scheduler_action"
 

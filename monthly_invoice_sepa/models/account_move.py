@@ -1,6 +1,7 @@
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, models
+from odoo.api import Self
 
 # A context value that no RPC can send: post the entry now, whatever its date.
 AT_ONCE = object()

@@ -1,9 +1,10 @@
 """What stands between a debit and the bank: its mandate, its notice, an earlier return."""
 
 from datetime import date
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.fields import Domain
 
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group

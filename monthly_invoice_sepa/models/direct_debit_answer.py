@@ -1,8 +1,9 @@
 """One imported file from the bank, and the matching of its returns to our debits."""
 
-from typing import Any, Self
+from typing import Any
 
 from odoo import Command, api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError
 from odoo.tools import split_every
 

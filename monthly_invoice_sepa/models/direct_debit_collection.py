@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from datetime import date
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError
 
 from odoo.addons.monthly_invoice.models.direct_debit_collection import LIVE

@@ -1,11 +1,12 @@
 """A debit that comes back, and what its reason's policy then does."""
 
 from datetime import timedelta
-from typing import Any, Self
+from typing import Any
 
 from markupsafe import Markup
 
 from odoo import Command, api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError
 from odoo.tools import format_amount, format_date
 

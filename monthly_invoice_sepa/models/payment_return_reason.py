@@ -1,6 +1,7 @@
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
 

@@ -1,4 +1,4 @@
-from datetime import UTC, date
+from datetime import date, timezone
 from zoneinfo import ZoneInfo
 
 from odoo import fields, models
@@ -39,7 +39,7 @@ class ResCompany(models.Model):
     )
 
     def _sepa_earliest_collection(self) -> date:
-        now = fields.Datetime.now().replace(tzinfo=UTC)
+        now = fields.Datetime.now().replace(tzinfo=timezone.utc)
         local = now.astimezone(ZoneInfo(self._billing_timezone()))
         return target.earliest_collection(local, self.sepa_lead_days, self.sepa_cutoff_hour)
 
