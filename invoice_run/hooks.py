@@ -2,4 +2,5 @@ from odoo.api import Environment
 
 
 def post_init_hook(env: Environment) -> None:
-    env["sale.subscription"].with_context(active_test=False).search([])._take_over()
+    subscriptions = env["sale.subscription"].with_context(active_test=False).search([])
+    env["sale.subscription.calendar"]._take_over(subscriptions)

@@ -8,7 +8,7 @@ from odoo.fields import Domain
 from odoo.addons.invoice_run.models.guarded_fields_mixin import INVOICING, require_group
 
 from .allocation import Allocation, Invoice
-from .giscedata_extra_line_billing import OPEN
+from .giscedata_extra_line import OPEN
 
 
 class AccountMove(models.Model):

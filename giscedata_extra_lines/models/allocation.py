@@ -48,7 +48,8 @@ class Allocation:
         self, lines: models.Model, invoice: Invoice, settle: bool = False
     ) -> list[dict[str, Any]]:
         terms = self.take(lines, invoice, settle)
-        return [line._prepare_invoice_line(term, invoice) for line, term in terms.items()]
+        billing = lines.env["giscedata.extra.line.billing"]
+        return [billing._prepare_invoice_line(line, term, invoice) for line, term in terms.items()]
 
     def kept_out_by_journal(self, lines: models.Model, invoice: Invoice) -> list[models.Model]:
         return [

@@ -1,13 +1,18 @@
-"""An extra line's own data, and what may be done to it."""
-
 import math
+from decimal import Decimal
 from typing import Any
 
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
-from odoo.tools import format_amount
+from odoo.fields import Domain
+from odoo.tools import float_repr, format_amount
 
+from odoo.addons.invoice_run.models.guarded_fields_mixin import INVOICING, require_group
+
+from ..rules.terms import Charge, Entry
+
+OPEN = Domain("state", "in", ["pending", "overbilled"])
 NOT_FOR_INVOICE_LINES = ["asset_receivable", "liability_payable", "off_balance"]
 
 
@@ -124,6 +129,47 @@ class ExtraLine(models.Model):
         "account.move.line", readonly=True, copy=False, check_company=True
     )
 
+    # What has been billed
+    invoice_line_ids = fields.One2many(
+        "account.move.line", "extra_line_id", "Invoice Lines", readonly=True
+    )
+    invoice_ids = fields.Many2many(
+        "account.move", string="Invoices", compute="_compute_invoice_ids", groups=INVOICING
+    )
+    amount_invoiced = fields.Monetary(
+        "Posted",
+        compute="_compute_amounts",
+        store=True,
+        help="Posted invoices less posted credit notes.",
+    )
+    amount_pending = fields.Monetary("Not Yet Posted", compute="_compute_amounts", store=True)
+    total_amount_invoiced = fields.Monetary(
+        "Invoiced", compute="_compute_amounts", store=True, help="Includes draft invoices."
+    )
+    total_amount_pending = fields.Monetary(
+        "Pending", compute="_compute_amounts", store=True, help="What later invoices will take."
+    )
+    amount_waived = fields.Monetary("Waived Amount", compute="_compute_amounts", store=True)
+    terms_billed = fields.Integer(compute="_compute_amounts", store=True, aggregator=None)
+    state = fields.Selection(
+        [
+            ("pending", "Pending"),
+            ("overbilled", "Over-billed"),
+            ("done", "Billed"),
+            ("waived", "Waived"),
+        ],
+        "Status",
+        compute="_compute_amounts",
+        store=True,
+    )
+    waived = fields.Boolean(readonly=True, copy=False, tracking=True)
+    progress = fields.Float(compute="_compute_progress")
+    contract_ended = fields.Boolean(
+        compute="_compute_contract_ended", search="_search_contract_ended"
+    )
+    # sudo: it names a journal and a vendor bill's state to whoever may read the line.
+    warning = fields.Char(compute="_compute_warning", compute_sudo=True)
+
     _rebilled_once = models.UniqueIndex(
         "(vendor_bill_line_id) WHERE vendor_bill_line_id IS NOT NULL",
         "This line of the vendor bill is already re-billed.",
@@ -132,7 +178,8 @@ class ExtraLine(models.Model):
     @api.model
     def _guarded_fields(self) -> set[str]:
         derived = {"company_id", "currency_id", "price_subtotal", "price_term"}
-        return super()._guarded_fields() | derived
+        amounts = {name for name, f in self._fields.items() if f.compute == "_compute_amounts"}
+        return super()._guarded_fields() | derived | amounts | {"waived", "invoice_line_ids"}
 
     # Defaults
 
@@ -316,6 +363,141 @@ class ExtraLine(models.Model):
                     line=billed[0].name,
                 )
             )
+
+    # What has been billed
+
+    def _exact(self, amount: float) -> Decimal:
+        currency = self.currency_id or self.env.company.currency_id
+        return Decimal(float_repr(currency.round(amount), currency.decimal_places))
+
+    def _live_items(self) -> models.Model:
+        """Its invoice lines, but for the cancelled ones."""
+        items = self._origin.invoice_line_ids
+        live = items.filtered(lambda item: item.parent_state != "cancel")
+        # Filtering forgets the other extra lines' items, which would be read line by line.
+        return live.with_prefetch(items._prefetch_ids)
+
+    def _charge(self) -> Charge:
+        self.ensure_one()
+        return Charge(
+            subtotal=self._exact(self.price_subtotal),
+            terms=self.term,
+            price_term=self._exact(self.price_term),
+            date_from=self.date_from,
+            date_to=self.date_to or None,
+            waived=self.waived,
+            entries=self._entries(self._live_items()),
+        )
+
+    def _entries(self, items: models.Model) -> list[Entry]:
+        return [
+            Entry(
+                item.extra_term,
+                self._exact(item.extra_amount),
+                posted=item.parent_state == "posted",
+                reversal=bool(item.move_id.reversed_entry_id),
+            )
+            for item in items
+        ]
+
+    @api.depends(
+        "price_subtotal",
+        "term",
+        "waived",
+        "invoice_line_ids.parent_state",
+        "invoice_line_ids.quantity",
+        "invoice_line_ids.price_unit",
+        "invoice_line_ids.discount",
+        "invoice_line_ids.move_id.move_type",
+    )
+    def _compute_amounts(self) -> None:
+        for line in self:
+            charge = line._charge()
+            if charge.is_open:
+                line.state = "overbilled" if charge.overbilled else "pending"
+            else:
+                line.state = "waived" if line.waived else "done"
+            line.amount_invoiced = float(charge.posted)
+            line.amount_pending = float(charge.pending + charge.billed - charge.posted)
+            line.total_amount_invoiced = float(charge.billed)
+            line.total_amount_pending = float(charge.pending)
+            line.amount_waived = float(charge.subtotal - charge.billed - charge.pending)
+            line.terms_billed = line.term if line.state == "done" else len(charge.taken)
+
+    @api.depends("invoice_line_ids.parent_state")
+    def _compute_invoice_ids(self) -> None:
+        for line in self:
+            line.invoice_ids = line._live_items().move_id.sorted("id")
+
+    @api.depends("total_amount_invoiced", "price_subtotal")
+    def _compute_progress(self) -> None:
+        for line in self:
+            share = line.price_subtotal and line.total_amount_invoiced / line.price_subtotal
+            line.progress = 100 * max(share, 0)
+
+    @api.depends("polissa_id.stage_id", "polissa_id.active", "polissa_id.date")
+    def _compute_contract_ended(self) -> None:
+        for company, lines in self.grouped("company_id").items():
+            contracts = lines.polissa_id
+            ended = set(contracts.filtered_domain(contracts._ended_domain(company)))
+            for line in lines:
+                line.contract_ended = line.polissa_id in ended
+
+    def _search_contract_ended(self, operator: str, _value: Any) -> Any:
+        if operator != "in":
+            return NotImplemented
+        ended = self.polissa_id._ended_domain
+        return Domain.OR(
+            [("company_id", "=", company.id), ("polissa_id", "any", ended(company))]
+            for company in self.env.companies
+        )
+
+    @api.depends("state", "journal_ids", "contract_ended")
+    @api.depends_context("lang")
+    def _compute_warning(self) -> None:
+        self.warning = False
+        lines = self.filtered(lambda line: line.polissa_id and line.state != "waived")
+        journals = lines.polissa_id._invoice_journals()
+        for line in lines:
+            line.warning = self.env["giscedata.extra.line.billing"]._warning(
+                line, journals[line.polissa_id]
+            )
+
+    @api.model
+    def _open_lines(self, contract_ids: list[int]) -> Self:
+        """What these contracts have pending, oldest first, in one query."""
+        return self.search_fetch(
+            OPEN & Domain("polissa_id", "in", contract_ids), order="date_from, id"
+        )
+
+    # The buttons
+
+    def action_waive(self) -> None:
+        """Close the lines: what is not on an invoice yet is never billed."""
+        self.check_access("write")
+        lines = self.filtered(lambda line: line.state == "pending")
+        if not lines:
+            raise UserError(self.env._("Nothing is left to waive."))
+        lines._message_log_batch(
+            {
+                line.id: self.env._(
+                    "%(amount)s waived.",
+                    amount=format_amount(self.env, line.total_amount_pending, line.currency_id),
+                )
+                for line in lines
+            }
+        )
+        lines.sudo().waived = True  # the field is guarded
+
+    def action_reopen(self) -> None:
+        self.check_access("write")
+        self.sudo().waived = False  # the field is guarded
+
+    def action_final_invoice(self) -> dict[str, Any]:
+        """Bill all that the ended contracts of these lines have pending."""
+        require_group(self.env, INVOICING)
+        self.check_access("read")
+        return self.env["giscedata.extra.line.billing"]._bill_final(self)
 
     # Import
 

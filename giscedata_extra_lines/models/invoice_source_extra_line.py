@@ -2,7 +2,8 @@ from typing import Any
 
 from odoo import api, models
 
-from odoo.addons.invoice_run.models.invoice_source_subscription import DELIVERY
+from odoo.addons.invoice_run.context_keys import INVOICE_DATE
+from odoo.addons.invoice_run.models.sources.invoice_source_subscription import DELIVERY
 
 
 class InvoiceSourceExtraLine(models.AbstractModel):
@@ -59,7 +60,7 @@ class InvoiceSourceExtraLine(models.AbstractModel):
         invoices = {}
         for item in items:
             if line := ended.get(item.res_id):
-                contract = line.polissa_id.with_context(invoice_run_date=item._invoice_date())
+                contract = line.polissa_id.with_context(**{INVOICE_DATE: item._invoice_date()})
                 invoices[item] = contract._prepare_account_move([])
                 invoices[item]["journal_id"] = journals[line].id
         self._add_extra_lines(list(invoices.values()), settle=True)

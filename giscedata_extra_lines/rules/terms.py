@@ -4,7 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from itertools import count
+
+from odoo.addons.invoice_run.rules import invoice_lines
 
 ZERO = Decimal(0)
 HALF_CENT = Decimal("0.005")
@@ -100,10 +103,5 @@ class Charge:
         return term
 
 
-def quantity_and_price(amount: Decimal, quantity: Decimal, digits: int) -> tuple[Decimal, Decimal]:
-    """Keep the quantity where a price of six decimals gives exactly the amount; else one unit."""
-    if quantity and round(quantity, digits) == quantity:
-        price = round(amount / quantity, 6)
-        if price * quantity == amount:
-            return quantity, price
-    return Decimal(1), amount
+# A term keeps its line's quantity only where a price of six decimals gives exactly its amount.
+quantity_and_price = partial(invoice_lines.quantity_and_price, price_digits=6)

@@ -3,7 +3,8 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import ValidationError
-from odoo.tools import float_round
+
+from odoo.addons.invoice_run.rules.invoice_lines import exact, quantity_and_price
 
 # Beyond this, a float no longer holds every cent.
 MAX_AMOUNT = 10**12
@@ -57,21 +58,19 @@ class InvoiceRecurringProfileItem(models.Model):
             self.profile_id.check_access("write")
         return result
 
-    def _fits_invoice(self) -> bool:
-        """An invoice line would round a finer quantity, and with it the amount."""
-        digits = self.env["decimal.precision"].precision_get("Product Unit")
-        return abs(float_round(self.quantity, digits) - self.quantity) < 1e-12
-
     def _price_and_quantity(self) -> dict[str, float]:
         self.ensure_one()
-        if self._fits_invoice():
-            return {"price_unit": self.price_unit, "quantity": self.quantity}
-        return {"price_unit": round(self.price_unit * self.quantity, 8), "quantity": 1}
+        digits = self.env["decimal.precision"].precision_get("Product Unit")
+        quantity, price = exact(self.quantity), exact(self.price_unit)
+        if quantity:
+            quantity, price = quantity_and_price(quantity * price, quantity, digits)
+        return {"price_unit": float(price), "quantity": float(quantity)}
 
     def _prepare_invoice_line(self) -> dict[str, Any]:
         self.ensure_one()
         profile, texts = self.profile_id, [self.name, self.description]
-        if not self._fits_invoice():
+        amounts = self._price_and_quantity()
+        if exact(amounts["quantity"]) != exact(self.quantity):
             point = self.env["res.lang"]._get_data(code=self.env.lang).decimal_point or "."
             detail = f"{self.quantity:.12g} \N{MULTIPLICATION SIGN} {self.price_unit:.12g}"
             texts.append(detail.replace(".", point))
@@ -80,5 +79,5 @@ class InvoiceRecurringProfileItem(models.Model):
             "name": "\n".join(filter(None, texts)),
             "discount": profile.discount,
             "tax_ids": [fields.Command.set(taxes.ids if self.apply_tax else [])],
-            **self._price_and_quantity(),
+            **amounts,
         }

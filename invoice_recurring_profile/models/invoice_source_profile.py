@@ -13,6 +13,9 @@ class InvoiceSourceProfile(models.AbstractModel):
 
     @api.model
     def _find_due(self, profiles: models.Model) -> list[dict[str, Any]]:
+        schedules = self.env["invoice.recurring.profile.schedule"]._schedules(
+            profiles.filtered("active")
+        )
         return [
             self._due(
                 profile,
@@ -22,7 +25,7 @@ class InvoiceSourceProfile(models.AbstractModel):
                 delivery="send" if profile.autosend else "draft",
                 reason=profile._reason_not_to_bill(),
             )
-            for profile, schedule in profiles.filtered("active")._schedules().items()
+            for profile, schedule in schedules.items()
             for day in schedule.due(profile._today())
         ]
 
@@ -30,9 +33,10 @@ class InvoiceSourceProfile(models.AbstractModel):
     def _prepare_invoices(self, items: models.Model) -> dict[Any, dict[str, Any] | str]:
         # Queued a while ago, perhaps: what counts is the profile as it is now.
         profiles = self.env[PROFILE].browse(set(items.mapped("res_id"))).exists()
+        schedules = self.env["invoice.recurring.profile.schedule"]._schedules(profiles)
         due = {
             (profile.id, day, profile.company_id): profile
-            for profile, schedule in profiles._schedules().items()
+            for profile, schedule in schedules.items()
             for day in schedule.due(profile._today())
         }
         prepared: dict[Any, dict[str, Any] | str] = {}
@@ -97,10 +101,11 @@ class InvoiceSourceProfile(models.AbstractModel):
     @api.model
     def _claims_changed(self, claims: models.Model) -> None:
         profiles = self.env[PROFILE].browse(set(claims.mapped("res_id"))).exists()
+        schedules = self.env["invoice.recurring.profile.schedule"]
         freed = claims.filtered(lambda claim: not claim.live).grouped("res_id")
         for profile in profiles.filtered(lambda profile: profile.id in freed):
             # A date that has passed is owed again, even if the schedule has changed since.
-            carried = profile._schedule(claims.browse()).carried
+            carried = schedules._schedule(profile, claims.browse()).carried
             days = freed[profile.id].mapped("date_start")
-            profile._carry([*carried, *(day for day in days if day <= profile._today())])
-        profiles._refresh_progress()
+            schedules._carry(profile, [*carried, *(day for day in days if day <= profile._today())])
+        schedules._refresh_progress(profiles)

@@ -16,6 +16,7 @@ from odoo.exceptions import ConcurrencyError, UserError
 from odoo.service.model import PG_CONCURRENCY_EXCEPTIONS_TO_RETRY
 from odoo.tools import SQL
 
+from ..context_keys import IN_JOB
 from .guarded_fields_mixin import ADMINISTRATOR, require_group
 
 _logger = logging.getLogger(__name__)
@@ -26,12 +27,24 @@ COLLISION_TRIES = 5
 STOPPING_CHUNK = 5000
 GROWING_TABLES = "^(account_(move|payment|partial_rec|full_rec)|invoice_(run|claim)|direct_debit)"
 PLAIN_PATH = "invoice_run.plain_path"
-BULK = object()  # a context value that no RPC can send
+SHORTCUTS = "invoice_run.shortcuts"
 
 
 def in_bulk(env: api.Environment) -> bool:
-    """Whether a job is at work, and may take the short cuts of the `*_bulk` files."""
-    return env.context.get("chunked_job") is BULK
+    """Whether a job is doing its items, and may use the code in the `shortcuts` folders."""
+    return bool(env.cr.cache.get(SHORTCUTS))
+
+
+@contextmanager
+def taking_shortcuts(env: api.Environment) -> Iterator[None]:
+    """The flag is on the cursor, since Odoo flushes without the caller's context."""
+    before = in_bulk(env)
+    # sudo: system parameters are closed to ordinary users.
+    env.cr.cache[SHORTCUTS] = not env["ir.config_parameter"].sudo().get_param(PLAIN_PATH)
+    try:
+        yield
+    finally:
+        env.cr.cache[SHORTCUTS] = before
 
 
 def in_cron(env: api.Environment) -> bool:
@@ -143,7 +156,7 @@ class ChunkedJob(models.AbstractModel):
             "allowed_company_ids": company.ids,
             "tz": company._billing_timezone(),
             "lang": user.lang,
-            "chunked_job": bool(job.env["ir.config_parameter"].get_param(PLAIN_PATH)) or BULK,
+            IN_JOB: True,
         }
         return self.with_env(self.env(user=user.id, context=context, su=True))
 
@@ -193,7 +206,7 @@ class ChunkedJob(models.AbstractModel):
             self.env.ref("invoice_run.cron_chunked_jobs")._trigger()
 
     def _chunk_size(self) -> int:
-        """A worker that was killed at its time limit, having committed nothing, takes less."""
+        """Each time that the cron is killed at its time limit, the chunks get ten times smaller."""
         # sudo: the cron's progress is closed to ordinary users.
         progress = (
             self.env["ir.cron.progress"].sudo().browse(self.env.context.get("ir_cron_progress_id"))
@@ -233,7 +246,7 @@ class ChunkedJob(models.AbstractModel):
         return len(chunk)
 
     def _work_in_background(self) -> int:
-        """A first large job outgrows PostgreSQL's statistics, which give plans for tiny tables."""
+        """Analyse the tables that have grown fast, or PostgreSQL plans as if they were empty."""
         outgrown = self.env.execute_query(
             SQL(
                 "SELECT relname FROM pg_class WHERE relkind = 'r' AND relname ~ %s"
@@ -250,7 +263,7 @@ class ChunkedJob(models.AbstractModel):
         """Do the task, halving a failing group until the items at fault stand alone."""
         items = items.with_prefetch()
         try:
-            with self.env.cr.savepoint():
+            with taking_shortcuts(self.env), self.env.cr.savepoint():
                 items.task = False
                 getattr(items, f"_task_{task}")()
         except (*COLLISIONS, MemoryError):

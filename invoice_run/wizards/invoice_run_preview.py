@@ -4,6 +4,7 @@ from typing import Any
 
 from odoo import Command, api, fields, models
 
+from ..context_keys import PREVIEW
 from ..rules.periods import Span
 
 MAX_LINES = 2000
@@ -41,8 +42,8 @@ class InvoiceRunPreview(models.TransientModel):
     def _rehearse(
         self, scope: models.Model, period: Span, invoice_date: date | None
     ) -> dict[str, Any]:
-        run = scope.with_context(invoice_run_preview=True)._plan(period, invoice_date)
-        run = run._for_work().with_context(invoice_run_preview=True)
+        run = scope.with_context(**{PREVIEW: True})._plan(period, invoice_date)
+        run = run._for_work().with_context(**{PREVIEW: True})
         items, limit = run.item_ids, run._limit("inline_limit")
         waiting = items.filtered("task")
         tried = waiting[:limit]

@@ -8,9 +8,7 @@ from . import direct_debit_batch_selection
 from . import direct_debit_collection
 from . import direct_debit_notice
 from . import account_move
-from . import account_move_collection
 from . import account_payment
-from . import account_payment_bulk
 from . import sale_subscription
 from . import sale_subscription_category
 from . import billing_indicator

@@ -1,5 +1,3 @@
-"""An invoice's schedule of direct debits."""
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import zip_longest
@@ -7,12 +5,14 @@ from typing import Any
 
 from odoo import api, fields, models
 from odoo.api import Self
-from odoo.exceptions import ValidationError
+from odoo.exceptions import UserError, ValidationError
 from odoo.tools import format_amount, format_date
 
+from odoo.addons.invoice_run.context_keys import DEBIT_EDIT, WITHOUT_DEBITS
 from odoo.addons.invoice_run.models.guarded_fields_mixin import INVOICING, require_group
 
 from ..rules import schedule
+from ..shortcuts import reconciled_payments
 from .direct_debit import CHECKED_LATER, FOLLOWING
 
 
@@ -111,7 +111,7 @@ class AccountMove(models.Model):
             lambda move: move.invoice_payment_term_id.debit_plan and move.move_type != "out_invoice"
         )
         super(AccountMove, self - unsplit)._compute_needed_terms()
-        super(AccountMove, unsplit.with_context(without_direct_debits=True))._compute_needed_terms()
+        super(AccountMove, unsplit.with_context(**{WITHOUT_DEBITS: True}))._compute_needed_terms()
 
     @api.depends("direct_debit_text")
     def _compute_show_payment_term_details(self) -> None:
@@ -147,7 +147,7 @@ class AccountMove(models.Model):
 
     def _follow_journal_items(self) -> None:
         # sudo: the debits follow whoever changes the invoice, a salesperson too.
-        moves = self.sudo().with_context(direct_debits=FOLLOWING)
+        moves = self.sudo().with_context(**{DEBIT_EDIT: FOLLOWING})
         moves = moves.filtered(lambda move: move.is_invoice(include_receipts=True))
         to_create, to_delete, changed = [], [], moves.browse()
         for move in moves:
@@ -199,7 +199,7 @@ class AccountMove(models.Model):
                 )
 
     def _direct_debits_edited(self) -> None:
-        """A draft may be out of step until it is posted; a posted invoice keeps a trace."""
+        """On a posted invoice the debits must add up at once, and the edit is logged."""
         self.invalidate_recordset(["direct_debit_ids"])  # for their order
         posted = self.filtered(lambda move: move.state == "posted")
         posted._check_direct_debit_total()
@@ -214,8 +214,13 @@ class AccountMove(models.Model):
         )
 
     def write(self, vals: dict[str, Any]) -> bool:
+        if vals.get("state", "posted") != "posted":
+            self._check_not_collected()
+            self.origin_payment_id._check_may_undo_collection()
+        if vals.get("state", "cancel") != "cancel":
+            self.filtered(lambda move: move.state == "cancel").origin_payment_id._check_may_revive()
         editing = bool(vals.get("direct_debit_ids"))
-        moves: Any = self.with_context(direct_debits=CHECKED_LATER) if editing else self
+        moves: Any = self.with_context(**{DEBIT_EDIT: CHECKED_LATER}) if editing else self
         result = super(AccountMove, moves).write(vals)
         if editing:
             self._direct_debits_edited()
@@ -236,3 +241,40 @@ class AccountMove(models.Model):
         self._follow_journal_items()
         self._check_direct_debit_total()
         return super()._post(soft)
+
+    # While a batch has collected the invoice, or made the payment of this entry
+
+    def _check_not_collected(self) -> None:
+        # sudo: the refusal holds whoever asks.
+        for move in self.sudo().filtered(lambda move: move.move_type == "out_invoice"):
+            if batches := move.direct_debit_ids.batch_id:
+                raise UserError(
+                    self.env._(
+                        "%(invoice)s has direct debits collected by %(batches)s. "
+                        "Cancel those payments in the batch first, or issue a credit note.",
+                        invoice=move.name,
+                        batches=batches.mapped("name"),
+                    )
+                )
+
+    def _reverse_moves(
+        self, default_values_list: list[dict[str, Any]] | None = None, cancel: bool = False
+    ) -> Self:
+        # Reissuing would detach the payments, and the new invoice would be collected again.
+        if cancel:
+            self._check_not_collected()
+        if batches := self.origin_payment_id._live_collections().batch_id:
+            raise UserError(
+                self.env._(
+                    "This payment belongs to %(batches)s. Cancel it there.",
+                    batches=batches.mapped("name"),
+                )
+            )
+        return super()._reverse_moves(default_values_list, cancel)
+
+    def unlink(self) -> bool:
+        self._check_not_collected()
+        return super().unlink()
+
+    def _compute_reconciled_payment_ids(self) -> None:
+        reconciled_payments.compute(self, super()._compute_reconciled_payment_ids)

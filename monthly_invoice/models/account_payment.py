@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from typing import Any
 
 from odoo import api, fields, models
@@ -8,6 +9,8 @@ from odoo.addons.invoice_run.models.guarded_fields_mixin import (
     INVOICING,
     require_group,
 )
+
+from ..shortcuts import payment_entries
 
 
 class AccountPayment(models.Model):
@@ -64,3 +67,12 @@ class AccountPayment(models.Model):
         self._check_may_undo_collection()
         self._live_collections()._mark_cancelled()
         return super().unlink()
+
+    def _generate_journal_entry(self, *args: Any, **kwargs: Any) -> None:
+        with payment_entries.linking_together(self):
+            super()._generate_journal_entry(*args, **kwargs)
+
+    @api.private
+    def modified(self, fnames: Collection[str], create: bool = False, before: bool = False) -> None:
+        if not payment_entries.is_put_off(self, fnames):
+            super().modified(fnames, create, before)

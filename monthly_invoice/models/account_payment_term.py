@@ -6,6 +6,8 @@ from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
 from odoo.tools import ormcache
 
+from odoo.addons.invoice_run.context_keys import WITHOUT_DEBITS
+
 from ..rules import schedule
 
 MONTHS = [
@@ -105,7 +107,7 @@ class AccountPaymentTerm(models.Model):
         )
         own = company.currency_id
         total = currency._to_minor(tax_amount_currency + untaxed_amount_currency)
-        if not self.debit_plan or total <= 0 or self.env.context.get("without_direct_debits"):
+        if not self.debit_plan or total <= 0 or self.env.context.get(WITHOUT_DEBITS):
             return terms
         balance = own._to_minor(tax_amount + untaxed_amount)
         count = 13 - int(self.debit_month or 12) if self.debit_plan == "monthly" else 1
@@ -127,7 +129,7 @@ class AccountPaymentTerm(models.Model):
         return terms
 
     def _ending_in_december(self, invoice_date: date, company: models.Model) -> Self:
-        """For a monthly term, that of the first debit's month; any other term is its own."""
+        """The monthly term that starts in the month of the first debit. Other terms stay."""
         if self.debit_plan != "monthly":
             return self
 

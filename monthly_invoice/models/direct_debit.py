@@ -4,22 +4,36 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
+from odoo.fields import Domain
 from odoo.tools import format_amount, format_date
+
+from odoo.addons.invoice_run.context_keys import DEBIT_EDIT
 
 from ..rules import schedule
 
-# Context values that no RPC can send.
+# Values of the context key DEBIT_EDIT.
 FOLLOWING = object()  # the debits are being copied from the journal items
 CHECKED_LATER = object()  # several debits change at once, and their invoice checks the sum
 
 SCHEDULE_FIELDS = {"move_id", "date", "amount"}
+# The state comes from the books: paying moves it forward, and undoing a payment moves it back.
+TRANSITIONS = {
+    "unpaid": {"partial", "paid"},
+    "partial": {"paid", "unpaid"},
+    "paid": {"partial", "unpaid"},
+}
+
+# A batch takes a debit while all three hold, and asks again just before it makes the payment.
+POSTED = Domain("move_id.state", "=", "posted")
+OPEN = Domain("state", "!=", "paid")
+PAYABLE = Domain("move_id.payment_state", "in", ["not_paid", "partial"])
 
 
 class DirectDebit(models.Model):
     """One instalment of a customer invoice. What is open of it comes from the books."""
 
     _name = "direct.debit"
-    _inherit = ["guarded.fields.mixin"]
+    _inherit = ["guarded.fields.mixin", "state.transitions.mixin"]
     _description = "Direct Debit"
     _order = "date, id"
     _rec_names_search = ["move_id", "partner_id"]
@@ -72,6 +86,19 @@ class DirectDebit(models.Model):
     def _guarded_fields(self) -> set[str]:
         derived = {name for name, field in self._fields.items() if field.compute}
         return super()._guarded_fields() | derived | {"collection_ids"}
+
+    @api.model
+    def _transitions(self) -> dict[str, set[str]]:
+        return TRANSITIONS
+
+    @api.model
+    def _conditions_to_collect(self) -> list[tuple[Domain, str]]:
+        """What must hold for a debit to be collected, and the reason to give when it does not."""
+        return [
+            (POSTED, self.env._("the invoice is no longer posted")),
+            (OPEN, self.env._("paid in the meantime")),
+            (PAYABLE, self.env._("the invoice is blocked, or a payment for it is on its way")),
+        ]
 
     @api.depends("move_id.name", "date")
     @api.depends_context("lang")
@@ -163,14 +190,14 @@ class DirectDebit(models.Model):
 
     @api.model
     def _edited(self, moves: models.Model) -> None:
-        if self.env.context.get("direct_debits") is FOLLOWING:
+        if self.env.context.get(DEBIT_EDIT) is FOLLOWING:
             return
         moves.check_access("write")
         if any(move.move_type != "out_invoice" for move in moves):
             raise ValidationError(self.env._("Only customer invoices have direct debits."))
         following = moves.filtered(lambda move: not move.direct_debit_manual)
         following.sudo().direct_debit_manual = True  # the field is guarded
-        if self.env.context.get("direct_debits") is not CHECKED_LATER:
+        if self.env.context.get(DEBIT_EDIT) is not CHECKED_LATER:
             moves._direct_debits_edited()
 
     @api.model_create_multi

@@ -1,13 +1,15 @@
-"""A payment batch's life: executed, mailed, cancelled."""
-
 from typing import Any
 
 from odoo import Command, api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
+from odoo.fields import Domain
 from odoo.tools import date_utils, format_amount, split_every
 
+from odoo.addons.invoice_run.context_keys import ONLY_FAILED
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
+
+from .direct_debit_batch_selection import CRITERIA, PREVIEW_SIZE
 
 SEPA_CODES = ("sepa_direct_debit", "sdd")
 TRANSITIONS = {"new": {"executed", "cancelled"}, "executed": {"cancelled"}, "cancelled": set()}
@@ -16,7 +18,7 @@ QUEUEING_SLICE = 1000
 
 class DirectDebitBatch(models.Model):
     _name = "direct.debit.batch"
-    _inherit = ["chunked.job", "mail.thread", "mail.activity.mixin"]
+    _inherit = ["chunked.job", "state.transitions.mixin", "mail.thread", "mail.activity.mixin"]
     _description = "Payment Batch"
     _order = "id desc"
     _rec_names_search = ["name", "reference"]
@@ -83,6 +85,24 @@ class DirectDebitBatch(models.Model):
     executed_by_id = fields.Many2one("res.users", "Executing User", readonly=True, copy=False)
     executed_on = fields.Datetime("Execution Time", readonly=True, copy=False)
     is_cancelling = fields.Boolean(readonly=True, copy=False)
+    include_small_invoices = fields.Boolean(
+        "Smaller Invoices",
+        tracking=True,
+        help="Also take invoices whose total is not above the minimum amount for direct debits.",
+    )
+    include_other_subscriptions = fields.Boolean(
+        "Other Subscriptions",
+        tracking=True,
+        help="Also take the category's invoices that are not of a three-year annual subscription.",
+    )
+    amount_total = fields.Monetary("Total", compute="_compute_totals")
+    debit_count = fields.Integer("Debits", compute="_compute_totals")
+    preview_debit_ids = fields.Many2many(
+        "direct.debit", string="Direct Debits to Pay", compute="_compute_preview"
+    )
+    is_preview_cut = fields.Boolean(compute="_compute_preview")
+    left_out_count = fields.Integer("Left Out", compute="_compute_left_out")
+    left_out_text = fields.Text("Why Left Out", compute="_compute_left_out")
     amount_paid = fields.Monetary(compute="_compute_results")
     payment_count = fields.Integer("Payments Executed", compute="_compute_results")
     failed_count = fields.Integer("Failed", compute="_compute_results")
@@ -113,7 +133,16 @@ class DirectDebitBatch(models.Model):
             "date_to",
             "journal_id",
             "payment_method_line_id",
+            "include_small_invoices",
+            "include_other_subscriptions",
         }
+
+    @api.model
+    def _transitions(self) -> dict[str, set[str]]:
+        return TRANSITIONS
+
+    def _explain_refused_transition(self, state: str) -> str:
+        return self.env._("%(batch)s cannot go back: make a new batch.", batch=self.name)
 
     @api.depends("company_id")
     def _compute_journal_id(self) -> None:
@@ -184,10 +213,6 @@ class DirectDebitBatch(models.Model):
                         batch=batch.name,
                     )
                 )
-            if vals.get("state", batch.state) not in {batch.state, *TRANSITIONS[batch.state]}:
-                raise UserError(
-                    self.env._("%(batch)s cannot go back: make a new batch.", batch=batch.name)
-                )
         return super().write(vals)
 
     @api.ondelete(at_uninstall=False)
@@ -204,7 +229,82 @@ class DirectDebitBatch(models.Model):
     def _find_collections(self, *domain: Any) -> models.Model:
         return self.env["direct.debit.collection"].search([("batch_id", "in", self.ids), *domain])
 
+    # The debits that it takes
+
+    def _debit_domain(self) -> Domain:
+        return self.env["direct.debit.batch.selection"]._debit_domain(self)
+
+    def _debits(self) -> models.Model:
+        """The debits of an archived subscription are still owed."""
+        return self.env["direct.debit"].with_context(active_test=False)
+
+    @api.depends(*CRITERIA, "collection_ids.amount_company")
+    def _compute_totals(self) -> None:
+        new = self.filtered(lambda batch: batch.state == "new")
+        for batch in new:
+            [(batch.debit_count, total)] = self._debits()._read_group(
+                batch._debit_domain(), [], ["__count", "amount_open_company:sum"]
+            )
+            batch.amount_total = total
+        totals = (self - new)._collection_totals()
+        for batch in self - new:
+            own = [total for (key, _state), total in totals.items() if key == batch._origin.id]
+            batch.debit_count = sum(count for count, _amount in own)
+            batch.amount_total = sum(amount for _count, amount in own)
+
+    @api.depends(*CRITERIA)
+    def _compute_preview(self) -> None:
+        for batch in self:
+            domain = batch._debit_domain() if batch.state == "new" else Domain.FALSE
+            debits = self._debits().search(domain, limit=PREVIEW_SIZE + 1)
+            batch.preview_debit_ids = debits[:PREVIEW_SIZE]
+            batch.is_preview_cut = len(debits) > PREVIEW_SIZE
+
+    @api.depends(*CRITERIA)
+    @api.depends_context("lang")
+    def _compute_left_out(self) -> None:
+        selection = self.env["direct.debit.batch.selection"]
+        for batch in self:
+            counts = selection._count_left_out(batch) if batch.state == "new" else {}
+            batch.left_out_count = sum(counts.values())
+            batch.left_out_text = "\n".join(f"{count}: {why}" for why, count in counts.items())
+
+    def action_update_debits(self) -> None:
+        """The list is never stored, so updating it is reading it again."""
+        self._as_administrator()
+        self.invalidate_recordset()
+
+    def _debits_action(self, domain: Domain, name: str) -> dict[str, Any]:
+        action = self.env["ir.actions.actions"]._for_xml_id("monthly_invoice.direct_debit_action")
+        return action | {
+            "display_name": name,
+            "name": name,
+            "path": False,
+            "domain": list(domain),
+            "context": {"active_test": False},
+        }
+
+    def action_view_debits(self) -> dict[str, Any]:
+        self.ensure_one()
+        if self.state == "new":
+            return self._debits_action(self._debit_domain(), self.env._("Direct Debits to Pay"))
+        actions = self.env["ir.actions.actions"]
+        action = actions._for_xml_id("monthly_invoice.direct_debit_collection_action")
+        context = {"search_default_failed": self.env.context.get(ONLY_FAILED, False)}
+        return action | {"domain": [("batch_id", "=", self.id)], "context": context}
+
+    def action_view_left_out(self) -> dict[str, Any]:
+        domain = self.env["direct.debit.batch.selection"]._due_domain(self) & ~self._debit_domain()
+        return self._debits_action(domain, self.env._("Left Out"))
+
     # Executing
+
+    def _set_up_to_do(self) -> list[str]:
+        """For the settings: what keeps a first batch, made with the defaults, from going out."""
+        missing = self._setup_problems()
+        if not self.company_id.email:
+            missing.append(self.env._("The company has no email address to mail customers from."))
+        return missing
 
     def _setup_problems(self) -> list[str]:
         """Everything that must be set up before this batch can be executed."""

@@ -9,12 +9,20 @@ from odoo.exceptions import UserError
 from odoo.addons.invoice_run.models.chunked_job import racing
 
 LIVE = ("pending", "collected")
+TRANSITIONS = {
+    "pending": {"collected", "skipped", "failed", "cancelled"},
+    "failed": {"pending", "skipped", "cancelled"},
+    "collected": {"cancelled"},
+    "skipped": set(),
+    "cancelled": set(),
+}
 
 
 class DirectDebitCollection(models.Model):
     """One batch's attempt to collect one debit. Nobody has the right to write it."""
 
     _name = "direct.debit.collection"
+    _inherit = ["state.transitions.mixin"]
     _description = "Collection of a Direct Debit"
     _order = "id"
     _rec_name = "move_id"
@@ -57,6 +65,10 @@ class DirectDebitCollection(models.Model):
     )
     _queued = models.Index("(batch_id, id) WHERE task IS NOT NULL")
 
+    @api.model
+    def _transitions(self) -> dict[str, set[str]]:
+        return TRANSITIONS
+
     def _is_live(self) -> bool:
         return self.state in LIVE
 
@@ -97,21 +109,22 @@ class DirectDebitCollection(models.Model):
 
     # Collecting
 
-    def _reason_to_skip(self) -> str | None:
-        """What has changed since the batch took the debit."""
-        if self.move_id.state != "posted" or not self.debit_id:
-            return self.env._("The invoice is no longer posted.")
-        if self.debit_id.state == "paid":
-            return self.env._("Paid in the meantime.")
-        if self.move_id.payment_state not in ("not_paid", "partial"):
-            return self.env._("The invoice is blocked, or a payment for it is on its way.")
-        return None
+    def _reasons_to_skip(self) -> dict[Self, str]:
+        """For those that can no longer be collected: what has changed since they were queued."""
+        reasons: dict[Self, str] = {}
+        left = self
+        for condition, reason in self.env["direct.debit"]._conditions_to_collect():
+            fit = left.filtered_domain([("debit_id", "any", condition)])
+            reasons |= dict.fromkeys(left - fit, f"{reason[0].upper()}{reason[1:]}.")
+            left = fit
+        return reasons
 
     def _task_collect(self) -> None:
         # Field tracking costs several queries a payment, and each names its batch.
         collections = self.with_context(tracking_disable=True)
+        reasons = collections._reasons_to_skip()
         for collection in collections:
-            if reason := collection._reason_to_skip():
+            if reason := reasons.get(collection):
                 nothing = {"amount": 0, "amount_company": 0}
                 collection.write({"state": "skipped", "reason": reason, **nothing})
             elif collection.currency_id.compare_amounts(

@@ -38,7 +38,7 @@ class SaleSubscriptionCategory(models.Model):
                 category._prepare_batch(user)
 
     def _month_to_prepare(self) -> date:
-        """Its last day. Before this month's day, it is the month that may have been missed."""
+        """The end of next month. Before the batch day: of this month, in case that was missed."""
         today = self.env.company._billing_today()
         has_come = today >= today + relativedelta(day=self.batch_day)
         return month_end(today + relativedelta(months=has_come))
@@ -58,7 +58,8 @@ class SaleSubscriptionCategory(models.Model):
         draft = self.env["direct.debit.batch"].new(values)
         # Also those that the batch will hold back, so that a person gets to see them.
         waiting = Domain([("category_id", "=", self.id), ("collection_id", "=", False)])
-        oldest = draft._debits().search(draft._due_domain() & waiting, limit=1)
+        due = self.env["direct.debit.batch.selection"]._due_domain(draft)
+        oldest = draft._debits().search(due & waiting, limit=1)
         # Without a bank journal, the settings and "Check Billing" say what is missing.
         if not oldest or not draft.payment_method_line_id:
             return

@@ -1,6 +1,7 @@
 from odoo.exceptions import AccessError
 
 from odoo.addons.account.models.account_move import AccountMove
+from odoo.addons.invoice_run.models.chunked_job import taking_shortcuts
 from odoo.addons.invoice_run.tests.common import INVOICING, MANAGER
 
 from .common import DebitCase
@@ -41,7 +42,9 @@ class TestBulk(DebitCase):
         by_hand, batch = self.pay(invoice, 30), self.collect(date_to="2027-04-30")
         self.assertEqual(invoice.reconciled_payment_ids, by_hand | batch.payment_ids)
         moves = self.env["account.move"].search([])
-        ours = {move: move.reconciled_payment_ids for move in moves}
+        moves.invalidate_recordset(["reconciled_payment_ids"])
+        with taking_shortcuts(self.env):
+            ours = {move: move.reconciled_payment_ids for move in moves}
         with self.env.protecting([moves._fields["reconciled_payment_ids"]], moves):
             AccountMove._compute_reconciled_payment_ids(moves)
         self.assertEqual({move: move.reconciled_payment_ids for move in moves}, ours)

@@ -5,6 +5,7 @@ from . import account_payment_order
 from . import direct_debit
 from . import direct_debit_batch
 from . import direct_debit_batch_file
+from . import direct_debit_batch_selection
 from . import direct_debit_collection
 from . import direct_debit_notice
 from . import res_company

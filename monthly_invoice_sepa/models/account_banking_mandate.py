@@ -20,6 +20,7 @@ from ..rules import text
 
 USABLE = ("valid", "final")
 SCHEMES = {"sepa_core": "CORE", "sepa_b2b": "B2B"}
+USABLE_MANDATES = [("state", "in", USABLE), ("format", "in", list(SCHEMES))]
 LIFETIME = relativedelta(months=NUMBER_OF_UNUSED_MONTHS_BEFORE_EXPIRY)
 RETURN_ACTIVITY = "monthly_invoice_sepa.activity_returned_debit"
 
@@ -50,7 +51,7 @@ class AccountBankingMandate(models.Model):
         return super()._guarded_fields() | {"is_default", "account_problem", "hold_reason"}
 
     def _is_usable(self) -> bool:
-        return self.state in USABLE and self.format in SCHEMES
+        return bool(self.filtered_domain(USABLE_MANDATES))
 
     @api.depends(
         "partner_id.sepa_mandate_ids.state",

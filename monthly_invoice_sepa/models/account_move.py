@@ -2,8 +2,11 @@ from typing import Any
 
 from odoo import api, models
 from odoo.api import Self
+from odoo.fields import Domain
 
-# A context value that no RPC can send: post the entry now, whatever its date.
+from odoo.addons.invoice_run.context_keys import POST_RETURN
+
+# The value of the context key POST_RETURN.
 AT_ONCE = object()
 
 
@@ -17,15 +20,28 @@ class AccountMove(models.Model):
             if move.subscription_id.mandate_id:
                 move.mandate_id = move.subscription_id.mandate_id
 
+    @api.model
+    def _mandate_sources(self, company: models.Model) -> list[tuple[str, Domain]]:
+        """Where an invoice's mandate is looked for, in order: its own, then its customer's."""
+        default = Domain([("is_default", "=", True), ("company_id", "=", company.id)])
+        return [("mandate_id", Domain.TRUE), ("commercial_partner_id.sepa_mandate_ids", default)]
+
     def _debit_mandate(self) -> models.Model:
-        """The mandate that this invoice is debited under; `direct.debit._under` in Python."""
-        if self.mandate_id:
-            return self.mandate_id
-        # Looping keeps the prefetching that `filtered` would lose.
-        for mandate in self.commercial_partner_id.sepa_mandate_ids:
-            if mandate.is_default and mandate.company_id == self.company_id:
-                return mandate
+        """The mandate that this invoice is debited under."""
+        for path, condition in self._mandate_sources(self.company_id._origin):
+            mandates = self.mapped(path)
+            if found := mandates.filtered_domain(condition):
+                return found[0].with_prefetch(mandates._prefetch_ids)  # filtering loses that
         return self.mandate_id
+
+    @api.model
+    def _debited_under(self, company: models.Model, mandates: Domain) -> Domain:
+        """The invoices whose `_debit_mandate` is one of these."""
+        invoices = found_earlier = Domain.FALSE
+        for path, condition in self._mandate_sources(company):
+            invoices |= ~found_earlier & Domain(path, "any", condition & mandates)
+            found_earlier |= Domain(path, "any", condition)
+        return invoices
 
     def _shows_mandate(self) -> bool:
         return self._debit_mandate()._is_usable() and bool(self.company_id._sepa_creditor())
@@ -57,7 +73,7 @@ class AccountMove(models.Model):
         return result
 
     def _post(self, soft: bool = True) -> Self:
-        return super()._post(soft and self.env.context.get("post_return") is not AT_ONCE)
+        return super()._post(soft and self.env.context.get(POST_RETURN) is not AT_ONCE)
 
     def prepare_values_returned_widget(
         self, line_id: models.Model, amount: float, is_return: bool = False

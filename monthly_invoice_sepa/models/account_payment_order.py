@@ -7,15 +7,17 @@ from typing import Any
 
 from odoo import api, models
 
+from odoo.addons.invoice_run.context_keys import BATCH_FILE
+
 from ..rules import text
 
-# Context values that no RPC can send.
+# Values of the context key BATCH_FILE.
 TRANSACTIONS = object()  # some of a batch's debits, as a file that is valid by itself
 FRAME = object()  # the header and the payment blocks, still without their debits
 
 
 def writes_batch_file(env: api.Environment) -> bool:
-    return env.context.get("batch_file") in (TRANSACTIONS, FRAME)
+    return env.context.get(BATCH_FILE) in (TRANSACTIONS, FRAME)
 
 
 class AccountPaymentOrder(models.Model):
@@ -42,5 +44,5 @@ class AccountPaymentOrder(models.Model):
     @api.model
     def _validate_xml(self, xml_bytes: bytes, gen_args: dict[str, Any]) -> None:
         # The batch validates the frame once the debits are in it.
-        if self.env.context.get("batch_file") is not FRAME:
+        if self.env.context.get(BATCH_FILE) is not FRAME:
             super()._validate_xml(xml_bytes, gen_args)

@@ -7,11 +7,12 @@ from odoo import api, fields, models
 from odoo.api import Self
 from odoo.fields import Domain
 
+from odoo.addons.invoice_run.context_keys import SEPA_METHOD_LINE
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
 from odoo.addons.monthly_invoice.models.direct_debit_collection import LIVE
 
 from ..rules import target
-from .account_banking_mandate import LIFETIME, RETURN_ACTIVITY, SCHEMES, USABLE
+from .account_banking_mandate import LIFETIME, RETURN_ACTIVITY, USABLE_MANDATES
 
 
 class Obstacle(NamedTuple):
@@ -60,23 +61,15 @@ class DirectDebit(models.Model):
     # Holding back
 
     def _under(self, company: models.Model, mandates: list[Any]) -> Domain:
-        """The debits whose mandate is one of these; `account.move._debit_mandate` as a domain."""
-        default = [("is_default", "=", True), ("company_id", "=", company.id), *mandates]
-        invoices = Domain("mandate_id", "any", mandates) | (
-            Domain("mandate_id", "=", False)
-            & Domain("commercial_partner_id.sepa_mandate_ids", "any", default)
-        )
+        """The debits whose mandate is one of these."""
+        invoices = self.env["account.move"]._debited_under(company, Domain(mandates))
         if self:  # a chunk's check then reads its own invoices, and not the company's
             invoices &= Domain("id", "in", self.move_id.ids)
         return Domain("move_id", "any", invoices)
 
     def _sepa_obstacles(self, company: models.Model) -> list[Obstacle]:
         lapsed = company._billing_today() - LIFETIME
-        usable = [
-            ("state", "in", USABLE),
-            ("format", "in", list(SCHEMES)),
-            ("unique_mandate_reference", "!=", False),
-        ]
+        usable = [*USABLE_MANDATES, ("unique_mandate_reference", "!=", False)]
         unused = Domain("last_debit_date", "<=", lapsed) | Domain(
             [("last_debit_date", "=", False), ("signature_date", "<=", lapsed)]
         )
@@ -221,13 +214,13 @@ class DirectDebit(models.Model):
             plans[debit] = Plan(*dates, told)
         return plans
 
-    @api.depends_context("sepa_method_id")
+    @api.depends_context(SEPA_METHOD_LINE)
     def _compute_plan(self) -> None:
         method = self.env["account.payment.method.line"].browse(
-            self.env.context.get("sepa_method_id")
+            self.env.context.get(SEPA_METHOD_LINE)
         )
         for company, debits in self.grouped("company_id").items():
-            creditor = method.sepa_creditor_identifier or company._sepa_creditor()
+            creditor = company._sepa_creditor(method)
             for debit, plan in debits._plan(company, creditor).items():
                 debit.planned_date, debit.moved_by_notice = plan[:2]
 

@@ -1,5 +1,3 @@
-"""A SEPA batch: what it holds back, the notice that it gives, and its way to the bank."""
-
 from datetime import timedelta
 from typing import Any
 
@@ -37,11 +35,26 @@ class DirectDebitBatch(models.Model):
     not_taken_reason = fields.Char(
         "Confirmed as Not Taken by the Bank", readonly=True, copy=False, tracking=True
     )
+    sepa_message_id = fields.Char(
+        "File Identifier",
+        readonly=True,
+        copy=False,
+        index="btree_not_null",
+        help="The name under which the bank knows this batch.",
+    )
+    sepa_file_id = fields.Many2one("ir.attachment", "Bank File", readonly=True, copy=False)
     returned_count = fields.Integer("Returned", compute="_compute_returned_count")
 
     @api.model
     def _guarded_fields(self) -> set[str]:
-        own = {"owes_notice", "sent_on", "sent_by_id", "not_taken_reason"}
+        own = {
+            "owes_notice",
+            "sent_on",
+            "sent_by_id",
+            "not_taken_reason",
+            "sepa_message_id",
+            "sepa_file_id",
+        }
         return super()._guarded_fields() | own
 
     @api.depends("payment_method_line_id")
@@ -56,8 +69,7 @@ class DirectDebitBatch(models.Model):
             batch.returned_count = totals.get((batch._origin.id, "returned"), (0, 0))[0]
 
     def _creditor(self) -> str:
-        own = self.payment_method_line_id.sepa_creditor_identifier
-        return own or self.company_id.sepa_creditor_identifier or ""
+        return self.company_id._sepa_creditor(self.payment_method_line_id)
 
     def _setup_problems(self) -> list[str]:
         problems = super()._setup_problems()
@@ -102,36 +114,11 @@ class DirectDebitBatch(models.Model):
 
     # Holding back
 
-    def _before_start_domain(self) -> Domain:
-        """A retry is due earlier than the batch that takes it."""
-        return super()._before_start_domain() & Domain("retry_date", "=", False)
-
-    def _obstacles(self) -> list[tuple[str, Domain]]:
-        debits = self._debits()
-        own = debits._sepa_obstacles(self.company_id._origin) if self.is_sepa else []
-        return [(obstacle.reason, obstacle.domain) for obstacle in (debits._stopped(), *own)]
-
-    def _exclusions(self) -> list[tuple[str, Domain]]:
-        last = max(self.date_to, self.company_id._billing_today())
-        later = self.env._("it came back, and its retry is after the end date")
-        return [
-            *super()._exclusions(),
-            (later, Domain("retry_date", ">", last)),
-            *self._obstacles(),
-        ]
-
-    def _held_domain(self) -> Domain:
-        """The debits that the batch would take if they were mended."""
-        if not self.is_sepa or (due := self._due_domain()).is_false():
-            return Domain.FALSE
-        obstacles = dict(self._obstacles())
-        others = [domain for reason, domain in self._exclusions() if reason not in obstacles]
-        return due & ~Domain.OR(others) & Domain.OR(obstacles.values())
-
     @api.depends(*CRITERIA)
     def _compute_held(self) -> None:
+        selection = self.env["direct.debit.batch.selection"]
         for batch in self:
-            domain = batch._held_domain() if batch.state != "cancelled" else Domain.FALSE
+            domain = selection._held_domain(batch) if batch.state != "cancelled" else Domain.FALSE
             held = self._debits().search(domain, limit=PREVIEW_SIZE)
             batch.held_debit_ids = held
             batch.held_count = len(held) if len(held) < PREVIEW_SIZE else held.search_count(domain)
@@ -139,7 +126,8 @@ class DirectDebitBatch(models.Model):
     def action_view_held(self) -> dict[str, Any]:
         self.ensure_one()
         view = self.env.ref("monthly_invoice_sepa.direct_debit_held_list")
-        action = self._debits_action(self._held_domain(), self.env._("Held Back"))
+        held = self.env["direct.debit.batch.selection"]._held_domain(self)
+        action = self._debits_action(held, self.env._("Held Back"))
         return action | {"views": [(view.id, "list")]}
 
     # Notice
@@ -197,7 +185,7 @@ class DirectDebitBatch(models.Model):
         self.owes_notice = False
 
     def _give_notice(self) -> None:
-        """The collection dates count on these mails, so they do not wait for a click."""
+        """Mail the customers who had no notice: their collection dates were counted from today."""
         owing = self.filtered(lambda b: b.owes_notice and b.state == "executed")
         owing = owing.filtered(lambda batch: not batch.is_working)
         for batch in owing:
@@ -217,8 +205,36 @@ class DirectDebitBatch(models.Model):
             at = now + NOTICE_DELAY
             same_day = fields.Date.context_today(self, at) == fields.Date.context_today(self, now)
             self.env.ref("monthly_invoice_sepa.cron_give_notice")._trigger(at if same_day else now)
+        self.env["direct.debit.batch.file"]._try_writing_file(self)
 
     # To the bank
+
+    def _open(self) -> int:
+        for batch in self.sudo().filtered("is_sepa"):  # sudo: see _for_work
+            if batch.state == "executed" and not batch.sepa_message_id:
+                self.env["direct.debit.batch.file"]._name_file(batch)
+        return super()._open()
+
+    def _check_has_file(self) -> None:
+        ready = self.sepa_message_id and self.state == "executed" and not self.is_working
+        if ready and not self.sepa_file_id:
+            self.env["direct.debit.batch.file"].sudo()._write_file(
+                self.sudo()
+            )  # sudo: the file is closed to writing
+        if not self.sepa_file_id:
+            raise UserError(
+                self.env._(
+                    "%(batch)s has no bank file. A batch has one when it has been executed "
+                    "by SEPA Direct Debit, and has collected something.",
+                    batch=self.name,
+                )
+            )
+
+    def action_download_file(self) -> dict[str, Any]:
+        self.ensure_one()
+        self._as_administrator()._check_has_file()
+        url = f"/web/content/{self.sepa_file_id.id}?download=true"
+        return {"type": "ir.actions.act_url", "url": url, "target": "download"}
 
     @api.depends("state", "sent_on", "collection_ids.state")
     @api.depends_context("lang")
@@ -277,6 +293,12 @@ class DirectDebitBatch(models.Model):
                     batch=sent.name,
                 )
             )
+
+    def action_cancel(self) -> None:
+        batches = self._as_administrator()
+        batches._find_collections(("state", "=", "collected"))._check_cancellable()
+        batches.env["direct.debit.batch.file"]._withdraw_file(batches)
+        super().action_cancel()
 
     def action_cancel_sent(self) -> dict[str, Any]:
         self.ensure_one()

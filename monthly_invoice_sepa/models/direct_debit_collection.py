@@ -1,13 +1,13 @@
-"""A debit on its way to the bank."""
-
 from collections import defaultdict
 from datetime import date
 from typing import Any
 
-from odoo import api, fields, models
+from odoo import Command, api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError
+from odoo.tools import format_amount
 
+from odoo.addons.invoice_run.context_keys import BATCH_FILE
 from odoo.addons.monthly_invoice.models.direct_debit_collection import LIVE
 
 from ..rules import pain008, text
@@ -39,12 +39,27 @@ class DirectDebitCollection(models.Model):
     moved_by_notice = fields.Boolean("Moved by Notice")
     sent_on = fields.Datetime(related="batch_id.sent_on")
     is_not_taken = fields.Boolean("Confirmed as Not Taken")
+    state = fields.Selection(
+        selection_add=[("returned", "Returned")], ondelete={"returned": "set cancelled"}
+    )
+    return_line_id = fields.Many2one("payment.return.line", index="btree_not_null")
+    return_id = fields.Many2one(related="return_line_id.return_id", string="Return")
+    is_stopped = fields.Boolean(related="debit_id.is_stopped")
 
     _end_to_end_id_unique = models.UniqueIndex("(end_to_end_id) WHERE end_to_end_id IS NOT NULL")
     _last_debit_once = models.UniqueIndex(
         f"(mandate_id) WHERE state IN {LIVE} AND sequence_type IN {LAST}",
         "The mandate's only or final debit is taken.",
     )
+
+    @api.model
+    def _transitions(self) -> dict[str, set[str]]:
+        table = super()._transitions()
+        # A return can be undone; uninstalling this addon cancels the returned collections.
+        return table | {
+            "collected": table["collected"] | {"returned"},
+            "returned": {"collected", "cancelled"},
+        }
 
     @api.depends("debit_id", "move_id", "partner_id")
     @api.depends_context("lang")
@@ -56,7 +71,8 @@ class DirectDebitCollection(models.Model):
     # Collecting
 
     def _task_collect(self) -> None:
-        by_sepa = self.filtered(lambda c: c.batch_id.is_sepa and not c._reason_to_skip())
+        skipped = self._reasons_to_skip()
+        by_sepa = self.filtered(lambda c: c.batch_id.is_sepa and c not in skipped)
         for batch, collections in by_sepa.grouped("batch_id").items():
             collections._prepare_for_bank(batch)
         waiting = self.filtered(lambda collection: collection.state == "pending")
@@ -129,7 +145,7 @@ class DirectDebitCollection(models.Model):
 
     def _write_transactions(self, batch: models.Model) -> None:
         """Done with the payments, so that a debit which no file can hold fails alone, unpaid."""
-        batch = batch.with_context(batch_file=TRANSACTIONS)
+        batch = batch.with_context(**{BATCH_FILE: TRANSACTIONS})
         payments, lines = batch.env["account.payment"], batch.env["account.payment.line"]
         # Records made in memory do not prefetch together.
         self.mandate_id.partner_bank_id.mapped("bank_bic")
@@ -154,9 +170,11 @@ class DirectDebitCollection(models.Model):
         ]
         lot = self[0]._lot_values(len(self), sum(self.mapped("amount")))
         lot["payment_ids"] = payments.concat(*drafts)
-        file, _extension = batch._debit_order(
-            [lot], drafts[0].payment_line_ids
-        ).generate_payment_file()
+        file, _extension = (
+            self.env["direct.debit.batch.file"]
+            ._debit_order(batch, [lot], drafts[0].payment_line_ids)
+            .generate_payment_file()
+        )
         before = {last.mandate_id: last.iban for last in self._last_sent(self.mandate_id)}
         for collection, xml in zip(self, pain008.transactions(file), strict=True):
             moved = before.get(collection.mandate_id, collection.iban) != collection.iban
@@ -174,7 +192,7 @@ class DirectDebitCollection(models.Model):
     def action_retry(self) -> None:
         failed = self._as_administrator().filtered(lambda collection: collection.state == "failed")
         failed.batch_id._check_not_sent()
-        failed.batch_id._withdraw_file()
+        failed.env["direct.debit.batch.file"]._withdraw_file(failed.batch_id)
         super().action_retry()
 
     def _task_mail(self) -> None:
@@ -231,7 +249,7 @@ class DirectDebitCollection(models.Model):
         in_file = self.filtered(lambda c: c.state == "collected" and c.end_to_end_id)
         super()._mark_cancelled()
         in_file.filtered("sent_on")._move_mandates_back()
-        in_file.batch_id._withdraw_file()
+        self.env["direct.debit.batch.file"]._withdraw_file(in_file.batch_id)
         for batch in in_file.batch_id:
             # A mail that has not left is withdrawn, with the notice of its other debits.
             unmailed = batch._find_collections(
@@ -249,9 +267,56 @@ class DirectDebitCollection(models.Model):
                 batch.owes_notice = True
                 self.env.ref("monthly_invoice_sepa.cron_give_notice")._trigger()
             if not batch.is_working:
-                batch._try_writing_file()
+                self.env["direct.debit.batch.file"]._try_writing_file(batch)
 
     def action_cancel_sent(self) -> dict[str, Any]:
         self.ensure_one()
         defaults = {"default_batch_id": self.batch_id.id, "default_collection_id": self.id}
         return self.env["direct.debit.recall"]._open(defaults)
+
+    # Coming back
+
+    @api.model
+    def _in_file(self, message_id: str, block: str) -> Self:
+        """The debits of a file, or of one of its blocks; the names of both are unique."""
+        where = (
+            ("sepa_block", "=", block.upper())
+            if block
+            else ("batch_id.sepa_message_id", "=", message_id.upper() or "/")
+        )
+        sent = [("company_id", "in", self.env.companies.ids), ("end_to_end_id", "!=", False)]
+        return self.search([where, *sent, ("state", "in", ["collected", "returned"])])
+
+    def _why_not_returnable(self, amount: float) -> str | None:
+        name = self.display_name
+        if self.state == "returned":
+            return self.env._(
+                "%(debit)s is already returned: %(by)s.", debit=name, by=self.return_id.name
+            )
+        if self.state != "collected" or self.payment_id.move_id.state != "posted":
+            return self.env._(
+                "%(debit)s has no posted payment to undo: it was cancelled.", debit=name
+            )
+        if self.currency_id.compare_amounts(amount, self.amount):
+            return self.env._(
+                "The return is for %(returned)s, but %(collected)s was collected for %(debit)s. "
+                "Correct the amount, and enter the bank's fee apart.",
+                returned=format_amount(self.env, amount, self.currency_id),
+                collected=format_amount(self.env, self.amount, self.currency_id),
+                debit=name,
+            )
+        return None
+
+    def action_enter_return(self) -> dict[str, Any]:
+        self.ensure_one()
+        lines = self.env["payment.return.line"]
+        line = lines._values_from(self) | {"reference": self.end_to_end_id}
+        context = {
+            "default_journal_id": self.batch_id.journal_id.id,
+            "default_company_id": self.company_id.id,
+            "default_line_ids": [Command.create(line)],
+        }
+        return lines.return_id._get_records_action(views=[(False, "form")], context=context)
+
+    def action_collect_again(self) -> None:
+        self.debit_id.action_collect_again()

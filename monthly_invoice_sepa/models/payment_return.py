@@ -6,6 +6,7 @@ from odoo import api, fields, models
 from odoo.exceptions import UserError
 from odoo.tools.misc import clean_context
 
+from odoo.addons.invoice_run.context_keys import POST_RETURN
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
 
 from .account_move import AT_ONCE
@@ -65,9 +66,9 @@ class PaymentReturn(models.Model):
         )
         # The bank's answer shows that it has the file.
         returned._get_collections().batch_id.filtered("is_sepa")._mark_sent()
-        super(PaymentReturn, returned.with_context(post_return=AT_ONCE)).action_confirm()
+        super(PaymentReturn, returned.with_context(**{POST_RETURN: AT_ONCE})).action_confirm()
         for line in returned.line_ids.filtered("collection_id"):
-            line.collection_id._mark_returned(line)
+            returned.env["direct.debit.collection.return"]._mark_returned(line.collection_id, line)
         return True
 
     def _check_debits(self, collections: models.Model) -> None:
@@ -112,7 +113,9 @@ class PaymentReturn(models.Model):
             raise UserError(
                 self.env._("A return that is matched to a bank statement cannot be cancelled.")
             )
-        returns._booked_collections()._unmark_returned()
+        returns.env["direct.debit.collection.return"]._unmark_returned(
+            returns._booked_collections()
+        )
         fees.button_draft()
         fees.button_cancel()
         returns.line_ids.fee_move_id = False

@@ -43,8 +43,12 @@ class ResCompany(models.Model):
         local = now.astimezone(ZoneInfo(self._billing_timezone()))
         return target.earliest_collection(local, self.sepa_lead_days, self.sepa_cutoff_hour)
 
-    def _sepa_creditor(self) -> str:
-        """The creditor identifier that invoices announce: that of a batch made by default."""
-        methods = self.direct_debit_bank_journal_id.inbound_payment_method_line_ids
-        method = methods.filtered(lambda method: method.code == SEPA_METHOD)[:1]
+    def _sepa_creditor(self, method: models.Model | None = None) -> str:
+        """The creditor identifier of a payment method line, else the company's.
+
+        Without a line, that of a batch made with the defaults, which is what invoices announce.
+        """
+        if not method:
+            methods = self.direct_debit_bank_journal_id.inbound_payment_method_line_ids
+            method = methods.filtered(lambda method: method.code == SEPA_METHOD)[:1]
         return method.sepa_creditor_identifier or self.sepa_creditor_identifier or ""

@@ -10,6 +10,7 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.exceptions import UserError
 
+from odoo.addons.invoice_run.context_keys import ARCHIVE_MEMBER
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
 
 from ..rules import answers, bank_xml
@@ -77,7 +78,7 @@ class PaymentReturnImport(models.TransientModel):
             with self._reading(name):
                 if bank_xml.is_zip(data):
                     raise bank_xml.Refused("nested")
-            parsed += self.with_context(archive_member=name)._parse_one(data)
+            parsed += self.with_context(**{ARCHIVE_MEMBER: name})._parse_one(data)
         return parsed
 
     @api.model
@@ -89,7 +90,7 @@ class PaymentReturnImport(models.TransientModel):
     def _parse_file(self, data_file: bytes) -> Any:
         if bank_xml.is_zip(data_file):
             return self._parse_all_files(data_file)
-        with self._reading(self.env.context.get("archive_member", "")):
+        with self._reading(self.env.context.get(ARCHIVE_MEMBER, "")):
             try:
                 return [self._shape(answer) for answer in answers.read(data_file)]
             except bank_xml.Refused as refusal:

@@ -1,0 +1,23 @@
+"""The context keys that are private to these addons, together so that none is used twice.
+
+Where a key must not be usable over RPC, its value is an `object()`, which no request can send.
+"""
+
+# invoice_run
+IN_JOB = "chunked_job"  # a run, a batch or an import is doing its items
+INVOICE_DATE = "invoice_run_date"  # the date of the invoice that is being prepared
+PREVIEW = "invoice_run_preview"  # the run will be rolled back, so it must use up no number
+KEEP_DATES = "keep_billing_dates"  # ignore the start and next dates that subscription_oca writes
+ITEM_STATE = "item_state"  # from a run's buttons: the results to list
+
+# monthly_invoice
+DEBIT_EDIT = "direct_debits"  # why debits change: FOLLOWING or CHECKED_LATER
+WITHOUT_DEBITS = "without_direct_debits"  # do not split this payment term into debits
+ONLY_FAILED = "only_failed"  # from a batch's button: list only the debits that failed
+
+# monthly_invoice_sepa
+BATCH_FILE = "batch_file"  # the part of a bank file that is being written: TRANSACTIONS or FRAME
+POST_RETURN = "post_return"  # AT_ONCE: post a return's entry now, even if it is dated later
+SEPA_METHOD_LINE = "sepa_method_id"  # from a batch's form: the payment method to plan dates for
+ARCHIVE_MEMBER = "archive_member"  # the name of the zipped file that is being read
+RETURN_OUTCOME = "outcome"  # for the mail about a return: "retry", "hold" or "stop"

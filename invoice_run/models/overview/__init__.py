@@ -1,0 +1,2 @@
+from . import billing_indicator
+from . import mail_activity

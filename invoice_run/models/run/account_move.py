@@ -1,0 +1,88 @@
+from typing import Any
+
+from odoo import api, fields, models
+from odoo.api import Self
+from odoo.tools import SQL
+
+from ...context_keys import IN_JOB
+from ...shortcuts import entries
+from ..guarded_fields_mixin import INVOICING
+
+
+class AccountMove(models.Model):
+    _inherit = "account.move"
+
+    claim_ids = fields.One2many(
+        "invoice.claim", "move_id", "Billed Periods", readonly=True, groups=INVOICING
+    )
+    invoice_run_item_ids = fields.One2many(
+        "invoice.run.item", "move_id", readonly=True, groups=INVOICING
+    )
+    invoice_run_id = fields.Many2one(
+        "invoice.run", compute="_compute_invoice_run_id", groups=INVOICING
+    )
+
+    @api.depends("invoice_run_item_ids")
+    def _compute_invoice_run_id(self) -> None:
+        for move in self:
+            move.invoice_run_id = move.invoice_run_item_ids.run_id[:1]
+
+    # The ledger follows the invoice
+
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        return super().create(entries.prepare_creation(self.env, vals_list))
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        cancelling, changing = vals.get("state") == "cancel", self.browse()
+        if "state" in vals:
+            changing = self.filtered(lambda move: (move.state == "cancel") != cancelling)
+        with entries.without_needless_sync(self, vals):
+            result = super().write(vals)
+        changing.sudo().claim_ids._set_live(not cancelling)  # the ledger is closed to users
+        return result
+
+    def unlink(self) -> bool:
+        self.check_access("unlink")
+        self.sudo().claim_ids._set_live(False)  # the ledger is closed to users
+        return super().unlink()
+
+    # Numbering and posting
+
+    def _search_default_journal(self) -> models.Model:
+        return entries.default_journal(self, super()._search_default_journal)
+
+    def _get_next_sequence_format(self) -> entries.SequenceFormat:
+        return entries.sequence_format(self, super()._get_next_sequence_format)
+
+    def _post(self, soft: bool = True) -> Self:
+        """Several workers may post in one journal, and none sees the others' latest entries."""
+        if not self.env.context.get(IN_JOB):
+            return super()._post(soft)
+        if hashed := self.journal_id.filtered("restrict_mode_hash_table"):
+            # A hash needs the entry before it. This changes nothing, but of two transactions
+            # that do it, the second has to start again, and then sees the first.
+            self.env.cr.execute(
+                SQL("UPDATE account_journal SET id = id WHERE id = ANY(%s)", hashed.ids)
+            )
+        unnumbered = self.filtered(lambda move: not move.posted_before and not move.name)
+        posted = super()._post(soft)
+        # Each took the first free number, whether or not its predecessor can be seen yet.
+        (posted & unnumbered).filtered("made_sequence_gap").made_sequence_gap = False
+        return posted
+
+    # Sending
+
+    def _queue_mail(self, template: models.Model) -> None:
+        """Leave the PDF and the mail to Odoo's sending cron, outside this transaction."""
+        self.sending_data = {
+            "author_user_id": self.env.user.id,
+            "author_partner_id": self.env.user.partner_id.id,
+            "invoice_run": True,
+            "mail_template_id": template.id,
+        }
+        self.env.ref("account.ir_cron_account_move_send")._trigger()
+
+    def _get_mail_template(self) -> models.Model:
+        chosen = len(self) == 1 and (self.sending_data or {}).get("mail_template_id")
+        return self.env["mail.template"].browse(chosen).exists() or super()._get_mail_template()

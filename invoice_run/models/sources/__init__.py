@@ -1,0 +1,5 @@
+from . import invoice_source
+from . import invoice_source_subscription
+from . import invoice_source_client
+from . import invoice_source_generic
+from . import invoice_source_order

@@ -1,0 +1,208 @@
+from collections.abc import Iterator, Mapping
+from datetime import date
+from typing import Any
+
+from odoo import Command, api, models
+from odoo.exceptions import UserError
+from odoo.fields import Domain
+from odoo.tools import format_date, split_every
+from odoo.tools.constants import PREFETCH_MAX
+
+from ...context_keys import INVOICE_DATE
+from ...rules.billing_plan import OpenPeriod
+
+DELIVERY = {"draft": "draft", "invoice": "post", "invoice_send": "send", "sale_and_invoice": "post"}
+
+
+class InvoiceSourceSubscription(models.AbstractModel):
+    _name = "invoice.source.subscription"
+    _inherit = ["invoice.source"]
+    _description = "Subscriptions as a Source of Invoices"
+
+    @api.model
+    def _find_due(self, subscriptions: models.Model, until: date | None = None) -> list[Any]:
+        """The open periods whose invoice date has come by `until`, or by today."""
+        return self._dues(subscriptions._due_periods(until))
+
+    @api.model
+    def _find_for_run(self, run: models.Model) -> Iterator[list[dict[str, Any]]]:
+        subscriptions, day = self.env["sale.subscription"], "recurring_next_date"
+        domain = subscriptions._billable_domain() & Domain("company_id", "=", run.company_id.id)
+        domain &= Domain(day, "<=", run.date_end) | Domain(day, "=", False)
+        if filters := run.filter_ids._of_kind("subscription"):
+            domain &= filters._domain()
+        ids = sorted(filters._query(subscriptions, domain))
+        for some in split_every(PREFETCH_MAX, ids, subscriptions.browse):
+            yield self._find_due(some, run.date_end)
+
+    @api.model
+    def _dues(self, periods: Mapping[Any, list[OpenPeriod]]) -> list[dict[str, Any]]:
+        dues = []
+        for subscription, open_periods in periods.items():
+            template, reason = subscription.template_id, subscription._reason_not_to_bill()
+            dues += [
+                self._due(
+                    subscription,
+                    period.start.isoformat(),
+                    partner_id=subscription.partner_id.id,
+                    date_start=period.start,
+                    date_end=period.end,
+                    delivery=DELIVERY[template.invoicing_mode or "draft"],
+                    mail_template_id=template.invoice_mail_template_id.id,
+                    reason=reason,
+                )
+                for period in open_periods
+            ]
+        return dues
+
+    @api.model
+    def _prepare_invoices(self, items: models.Model) -> dict[Any, dict[str, Any] | str]:
+        subscriptions = self.env["sale.subscription"].browse(set(items.mapped("res_id"))).exists()
+        # Planned a while ago, perhaps: what counts is what is open now.
+        horizon = max(items.mapped("date_start"))
+        open_periods = {}
+        for subscription, plan in subscriptions._billing_plans().items():
+            for period in plan.open_periods():
+                if period.start > horizon:
+                    break
+                open_periods[subscription.id, period.start] = subscription, period
+        prepared: dict[Any, dict[str, Any] | str] = {}
+        for item in items:
+            found = open_periods.get((item.res_id, item.date_start))
+            prepared[item] = (
+                self._prepare_one(item, *found) if found else self.env._("No longer due.")
+            )
+        return prepared
+
+    @api.model
+    def _prepare_one(
+        self, item: models.Model, subscription: models.Model, period: OpenPeriod
+    ) -> dict[str, Any] | str:
+        if reason := subscription._reason_not_to_bill():
+            return reason
+        if not subscription.sale_subscription_line_ids:
+            raise UserError(self.env._("The subscription has no lines to bill."))
+        if item.date_end != period.end:
+            item.date_end = period.end
+        customer = subscription.partner_invoice_id or subscription.partner_id
+        subscription = subscription.with_context(
+            lang=customer.lang or self.env.lang, **{INVOICE_DATE: item._invoice_date()}
+        )
+        lines = subscription.sale_subscription_line_ids
+        if subscription.template_id.invoicing_mode == "sale_and_invoice":
+            commands = [
+                Command.create(self._for_period(lines.env, line._prepare_sale_order_line(), period))
+                for line in lines
+            ]
+            return {"sale_order": subscription._prepare_sale_order(commands)}
+        dates = {"start_date": period.start, "end_date": period.end}
+        commands = [
+            Command.create(
+                self._for_period(lines.env, line._prepare_account_move_line(), period) | dates
+            )
+            for line in lines
+        ]
+        return subscription._prepare_account_move(commands)
+
+    @api.model
+    def _for_period(
+        self, env: api.Environment, values: dict[str, Any], period: OpenPeriod
+    ) -> dict[str, Any]:
+        # The share goes into the price: a quantity is rounded to two decimals.
+        if period.share != 1 and "price_unit" in values:
+            values["price_unit"] *= period.share.numerator
+            values["price_unit"] /= period.share.denominator
+        values.pop("price_subtotal", None)
+        label = env._(
+            "From %(start)s to %(end)s",
+            start=format_date(env, period.start),
+            end=format_date(env, period.end),
+        )
+        values["name"] = "\n".join(filter(None, [values.get("name"), label]))
+        return values
+
+    @api.model
+    def _create_invoices(self, values_by_item: dict[Any, dict[str, Any]]) -> dict[Any, Any]:
+        through_order = {
+            item: values["sale_order"]
+            for item, values in values_by_item.items()
+            if "sale_order" in values
+        }
+        direct = {item: v for item, v in values_by_item.items() if item not in through_order}
+        moves = super()._create_invoices(direct) | self._invoice_through_orders(through_order)
+        subscriptions = self.env["sale.subscription"].browse([item.res_id for item in moves])
+        for subscription, move in zip(subscriptions, moves.values(), strict=True):
+            if subscription.sale_order_id.currency_id == move.currency_id:
+                subscription.sale_order_id._credit_prepayments(move)
+        return moves
+
+    @api.model
+    def _invoice_through_orders(self, values_by_item: dict[Any, dict[str, Any]]) -> dict[Any, Any]:
+        """Each period has one order. When its invoice was cancelled, the order is billed anew,
+        or replaced if the subscription has changed since."""
+        if not values_by_item:
+            return {}
+        earlier = self.env["sale.order"].search(
+            [
+                ("order_subscription_id", "in", [item.res_id for item in values_by_item]),
+                ("subscription_date_start", "in", [item.date_start for item in values_by_item]),
+                ("state", "=", "sale"),
+            ]
+        )
+        orders = {(o.order_subscription_id.id, o.subscription_date_start): o for o in earlier}
+        for item, values in values_by_item.items():
+            order = orders.get((item.res_id, item.date_start))
+            if order and not self._still_fits(order, values, item.date_end):
+                orders.pop((item.res_id, item.date_start))._action_cancel()
+        missing = {
+            (item.res_id, item.date_start): {
+                **values,
+                "order_subscription_id": item.res_id,
+                "subscription_date_start": item.date_start,
+                "subscription_date_end": item.date_end,
+            }
+            for item, values in values_by_item.items()
+            if (item.res_id, item.date_start) not in orders
+        }
+        created = self.env["sale.order"].create(list(missing.values()))
+        created.action_confirm()
+        created.action_lock()
+        orders.update(zip(missing, created, strict=True))
+        return {
+            item: orders[item.res_id, item.date_start]
+            .with_context(**{INVOICE_DATE: item._invoice_date()})
+            ._create_invoices(grouped=True)
+            for item in values_by_item
+        }
+
+    @api.model
+    def _still_fits(self, order: models.Model, values: dict[str, Any], end: date) -> bool:
+        def terms(record: models.Model) -> list[Any]:
+            names = ("product_id", "product_uom_qty", "price_unit", "discount", "tax_ids")
+            lines = [[line.mapped(name) for name in names] for line in record.order_line]
+            header = [record.partner_invoice_id, record.pricelist_id, record.fiscal_position_id]
+            return [getattr(v, "ids", v) for row in (header, *lines) for v in row]
+
+        return order.subscription_date_end == end and terms(order) == terms(order.new(values))
+
+    @api.model
+    def _claims_changed(self, claims: models.Model) -> None:
+        subscriptions = self.env["sale.subscription"].browse(set(claims.mapped("res_id"))).exists()
+        calendar = self.env["sale.subscription.calendar"]
+        calendar._refresh_next_date(subscriptions)
+        calendar._log_claims(subscriptions, claims)
+
+    @api.model
+    def _find_rival(self, claim: models.Model) -> models.Model:
+        # Periods may have been cut differently since, so any shared day is a conflict.
+        return claim.search(
+            [
+                ("res_model", "=", claim.res_model),
+                ("res_id", "=", claim.res_id),
+                ("live", "=", True),
+                ("kind", "in", ["invoice", "skipped"]),
+                ("date_start", "<=", claim.date_end),
+                ("date_end", ">=", claim.date_start),
+            ],
+            limit=1,
+        )

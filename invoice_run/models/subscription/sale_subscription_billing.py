@@ -1,0 +1,145 @@
+from collections.abc import Callable
+from typing import Any
+
+from odoo import api, models
+from odoo.exceptions import UserError
+from odoo.fields import Domain
+from odoo.tools import split_every
+
+from ...rules.billing_plan import OpenPeriod
+from ..chunked_job import COLLISIONS, commit_step, in_cron
+
+PLANNING_SLICE = 1000
+
+
+class SaleSubscriptionBilling(models.AbstractModel):
+    """The two ways in which subscriptions reach a run: the daily job and the buttons."""
+
+    _name = "sale.subscription.billing"
+    _description = "Billing of Subscriptions"
+
+    # The daily job
+
+    @api.model
+    def _run_daily_job(self) -> None:
+        """Resume, start, bill and close. Only a real cron job commits."""
+        model = self.env["sale.subscription"]
+        model._cron_resume_due_subscriptions()
+        starting = [("in_progress", "=", False), ("stage_id.type", "=", "pre")]
+        self._each(
+            self._whose_day_has_come("date_start", Domain([*starting, ("is_paused", "=", False)])),
+            lambda subscription: subscription.action_start_subscription(),
+        )
+        # sudo: as upstream, the right to change subscriptions is the right to have them billed.
+        runs, domain = self.env["invoice.run"].sudo(), model._daily_job_domain()
+        if in_cron(self.env):
+            # What was planned before this worker was killed is not planned again.
+            waiting = [("res_model", "=", model._name), ("state", "=", "pending")]
+            planned = runs.env["invoice.run.item"]._search(waiting).subselect("res_id")
+            domain &= Domain("id", "not in", planned)
+            self.env["ir.cron"]._commit_progress()
+        due = self._whose_day_has_come("recurring_next_date", domain, or_empty=True)
+        for subscriptions in split_every(PLANNING_SLICE, due.ids, due.sudo().browse):
+            runs |= self._plan_daily_run(subscriptions)
+        runs._start_from_cron()
+        commit_step(self.env, self._close_finished)
+
+    @api.model
+    def _plan_daily_run(self, subscriptions: models.Model) -> models.Model:
+        runs = self.env["invoice.run"]
+
+        def plan() -> int:
+            nonlocal runs
+            runs = runs._bill(
+                self.env["invoice.source.subscription"]._find_due(subscriptions), "daily"
+            )
+            if in_cron(self.env):
+                runs._start_later()
+            return len(subscriptions)
+
+        commit_step(self.env, plan)
+        self.env.invalidate_all()
+        return runs
+
+    @api.model
+    def _whose_day_has_come(
+        self, field: str, domain: Domain, or_empty: bool = False
+    ) -> models.Model:
+        # sudo: only each company's date is read; the search below has the user's rights.
+        companies = self.env["res.company"].sudo().search([("active", "=", True)])
+        reached = Domain.OR(
+            [("company_id", "in", group.ids), (field, "<=", today)]
+            for today, group in companies.grouped(lambda c: c._billing_today()).items()
+        )
+        if or_empty:
+            reached |= Domain(field, "=", False)
+        return self.env["sale.subscription"].search(domain & reached, order=f"{field}, id")
+
+    @api.model
+    def _each(self, subscriptions: models.Model, step: Callable[[Any], Any]) -> None:
+        """Do a step of the daily job; where it fails, say so on that subscription and go on."""
+        for subscription in subscriptions:
+            try:
+                with self.env.cr.savepoint():
+                    step(subscription.with_company(subscription.company_id))
+            except COLLISIONS:
+                raise
+            except Exception as error:
+                cause = self.env["chunked.job"]._describe_error(error)
+                subscription._message_log(
+                    body=self.env._("The daily job failed here: %(cause)s", cause=cause)
+                )
+
+    @api.model
+    def _resume_due(self, limit: int | None) -> None:
+        due = self._whose_day_has_come("paused_until", Domain("is_paused", "=", True))
+        self._each(due[:limit], lambda subscription: subscription.action_resume(automatic=True))
+
+    @api.model
+    def _close_finished(self) -> int:
+        """Close what is past its end, but only once all of it is billed."""
+        running = Domain([("in_progress", "=", True), ("is_paused", "=", False)])
+        ended = self._whose_day_has_come("date", running)
+        plans = ended._billing_plans()
+        finished = ended.filtered(
+            lambda s: (
+                plans[s].last_day < s.company_id._billing_today() and not plans[s].next_period()
+            )
+        )
+        self._each(finished, lambda subscription: subscription.close_subscription())
+        return len(ended)
+
+    # The buttons
+
+    @api.model
+    def _bill_now(self, periods: dict[Any, list[OpenPeriod]]) -> models.Model:
+        """Bill within the click, and return the invoices. A failure is raised, not recorded."""
+        # sudo: the caller has checked the right to bill these subscriptions.
+        dues = self.env["invoice.source.subscription"].sudo()._dues(periods)
+        if reason := next((due["reason"] for due in dues if due["reason"]), None):
+            raise UserError(reason)
+        with self.env.cr.savepoint():
+            runs = self.env["invoice.run"].sudo()._bill(dues, "button")
+            runs._start(wait=True)
+            if failed := runs.item_ids.filtered(lambda item: item.state == "failed"):
+                raise UserError("\n".join(dict.fromkeys(f"{i.name}: {i.reason}" for i in failed)))
+        return runs.item_ids.move_id.with_env(self.env)
+
+    @api.model
+    def _next_periods(self, subscriptions: models.Model) -> dict[models.Model, list[OpenPeriod]]:
+        upcoming = {
+            record: plan.next_period() for record, plan in subscriptions._billing_plans().items()
+        }
+        if finished := [record.display_name for record, period in upcoming.items() if not period]:
+            raise UserError(self.env._("No period of %(names)s is left to bill.", names=finished))
+        return {record: [period] for record, period in upcoming.items()}
+
+    @api.model
+    def _skip_next(self, subscriptions: models.Model) -> None:
+        note = self.env._("Skipped on purpose by %(user)s.", user=self.env.user.name)
+        self.env["sale.subscription.calendar"]._excuse(
+            [
+                record._prepare_claim(period.start, period.end, "skipped", note)
+                for record, [period] in self._next_periods(subscriptions).items()
+            ]
+        )

@@ -1,0 +1,253 @@
+import datetime
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from markupsafe import Markup
+
+from odoo import api, fields, models
+from odoo.tools import format_date
+
+from ...context_keys import KEEP_DATES
+from ...rules.billing_plan import resume_point
+from ...rules.periods import DAY
+from ..guarded_fields_mixin import INVOICING, require_group
+
+NEXT = "recurring_next_date"
+SWITCHES = {"in_progress", "is_paused", "active"}
+
+
+class SaleSubscriptionCalendar(models.AbstractModel):
+    """Records which days of subscriptions are not billed, and keeps their next invoice dates.
+
+    The ledger decides what is open; the next invoice date only follows it.
+    """
+
+    _name = "sale.subscription.calendar"
+    _description = "Billing Dates of Subscriptions"
+
+    @contextmanager
+    def _following_write(
+        self, subscriptions: models.Model, vals: dict[str, Any], next_date: datetime.date | None
+    ) -> Iterator[None]:
+        """Around a write of `vals`. `next_date` is a next invoice date that someone has chosen."""
+        start = fields.Date.to_date(vals.get("date_start"))
+        restarted = subscriptions.filtered(lambda s: start and s.date_start != start)
+        recut = subscriptions.filtered(
+            lambda s: s.template_id.id != vals.get("template_id", s.template_id.id)
+        )
+        switched = subscriptions if SWITCHES & set(vals) else subscriptions.browse()
+        running = switched.filtered(lambda s: s._is_running())
+        resume_days = {s: s.is_paused and s.paused_until for s in switched}
+        idle = subscriptions.filtered(
+            lambda s: "stage_id" in vals and not s.in_progress and s.stage_type != "post"
+        )
+        self._keep_calendar(restarted)
+        yield
+        records = subscriptions.with_context(**{KEEP_DATES: False})
+        self._restart_calendar(recut)
+        self._refresh_next_date(restarted | recut)
+        self._stop_billing(
+            switched.filtered(lambda s: s.is_paused or (s in running and not s._is_running()))
+        )
+        self._resume_billing(
+            switched.filtered(lambda s: s._is_running() and s not in running), resume_days
+        )
+        self._drop_if_closed(idle)
+        if "date" in vals:
+            self._follow_finish_date(records)
+        if next_date:
+            self._start_no_later_than(records, next_date)
+            self._move_next_date(records, next_date)
+
+    # Keeping the next invoice date
+
+    @api.model
+    def _refresh_next_date(self, subscriptions: models.Model) -> None:
+        """Take the date from the ledger. A closed subscription without one keeps none."""
+        billable = subscriptions.filtered(
+            lambda record: record[NEXT] or record.stage_type != "post"
+        )
+        upcoming = {
+            record: plan.next_period() for record, plan in billable._billing_plans().items()
+        }
+        subscriptions._store_next_dates(
+            {s: period and period.invoice_on for s, period in upcoming.items()}
+        )
+
+    @api.model
+    def _move_next_date(self, subscriptions: models.Model, day: datetime.date) -> None:
+        """A later date postpones the invoice, and skips the whole periods that it passes."""
+        claims, dates = [], {}
+        note = self.env._("The next invoice date was moved by %(user)s.", user=self.env.user.name)
+        for record, plan in subscriptions._billing_plans().items():
+            first = plan.next_period()
+            dates[record] = max(day, first.invoice_on) if first else day
+            claims += [
+                record._prepare_claim(period.start, period.end, "skipped", note)
+                for period in plan.passed_over(day)
+            ]
+        if claims:
+            require_group(self.env, INVOICING)
+        self._excuse(claims)
+        subscriptions._store_next_dates(dates)
+
+    @api.model
+    def _restart_calendar(self, subscriptions: models.Model) -> None:
+        """After a change of rhythm, periods count from the first day that is not yet billed."""
+        for subscription, plan in (
+            subscriptions.sudo()._billing_plans().items()
+        ):  # the anchor is guarded
+            gaps = [span.end + DAY for span in (*plan.billed, *plan.excused)]
+            subscription.billing_anchor = (
+                max(gaps) if gaps and max(gaps) > plan.first_day else False
+            )
+
+    @api.model
+    def _keep_calendar(self, subscriptions: models.Model) -> None:
+        """Once a subscription has invoices, a new start date does not move its periods."""
+        for subscription, plan in (
+            subscriptions.sudo()._billing_plans().items()
+        ):  # the anchor is guarded
+            subscription.billing_anchor = bool(plan.billed) and plan.since
+
+    @api.model
+    def _start_no_later_than(self, subscriptions: models.Model, day: datetime.date) -> None:
+        """A next invoice date before the start moves the start, while nothing is billed yet."""
+        for subscription, plan in subscriptions._billing_plans().items():
+            if day < plan.first_day and not plan.billed and not plan.excused:
+                subscription.date_start = day
+
+    @api.model
+    def _follow_finish_date(self, subscriptions: models.Model) -> None:
+        plans = subscriptions._billing_plans()
+        self._refresh_next_date(
+            subscriptions.filtered(lambda s: not s[NEXT] or not plans[s].next_period())
+        )
+
+    # Stopping and resuming
+
+    @api.model
+    def _drop_if_closed(self, subscriptions: models.Model) -> None:
+        """A subscription that is closed before it ever ran has nothing to bill."""
+        closed = subscriptions.sudo().filtered(
+            lambda record: record.stage_type == "post"
+        )  # guarded date
+        for record in closed:
+            record.billing_stopped_on = record.billing_stopped_on or record.date_start
+        self._stop_billing(closed)
+
+    @api.model
+    def _stop_billing(self, subscriptions: models.Model) -> None:
+        """Note the day on which billing stops.
+
+        The daily job still bills the days that a closed subscription served in arrears. Unbilled
+        days in advance are named in the chatter, for a person to decide.
+        """
+        for record in subscriptions.sudo():  # the date is guarded
+            record.billing_stopped_on = (
+                record.billing_stopped_on or record.company_id._billing_today()
+            )
+        dates = {}
+        for record, plan in (
+            subscriptions.filtered(lambda s: s.stage_type == "post")._billing_plans().items()
+        ):
+            period = plan.next_period()
+            dates[record] = period.invoice_on if period and plan.in_arrears else None
+            if period and not plan.in_arrears:
+                record._message_log(
+                    body=self.env._(
+                        "Closed with days unbilled from %(day)s. “Generate Invoice” bills them.",
+                        day=format_date(self.env, period.start),
+                    )
+                )
+        subscriptions._store_next_dates(dates)
+
+    @api.model
+    def _resume_billing(
+        self, subscriptions: models.Model, resume_days: dict[models.Model, datetime.date | None]
+    ) -> None:
+        claims, note = [], self.env._("The subscription was not running.")
+        stopped = subscriptions.sudo().filtered("billing_stopped_on")  # the date is guarded
+        for record in stopped:
+            today = record.company_id._billing_today()
+            day = min(resume_days.get(record) or today, today)
+            if record.billing_stopped_on < day:
+                claims.append(
+                    record._prepare_claim(record.billing_stopped_on, day - DAY, "paused", note)
+                )
+        stopped.billing_stopped_on = False
+        self._excuse(claims)
+        self._refresh_next_date(subscriptions.filtered(lambda record: not record[NEXT]))
+
+    # Subscriptions that were billed before they came here
+
+    @api.model
+    def _take_over(self, subscriptions: models.Model) -> None:
+        """On installation: go on from where subscription_oca's own job has got to."""
+        dates = {}
+        for record in subscriptions:
+            today = record.company_id._billing_today()
+            invoices = record.invoice_ids | record.sale_order_ids.invoice_ids
+            if record.stage_type == "post" or (invoices and not record[NEXT]):
+                billed = [day for day in invoices.mapped("invoice_date") if day]
+                paid_until = [record._get_next_invoice_date(day) for day in billed]
+                dates[record] = max(today, record[NEXT] or today, *paid_until)
+            elif record[NEXT] and (record.in_progress or invoices):
+                dates[record] = record[NEXT]
+            if record in dates and not record._is_running():
+                record.billing_stopped_on = min(dates[record], today)
+        self._continue_from(dates)
+        self._refresh_next_date(subscriptions.filtered(lambda record: record not in dates))
+        subscriptions._store_next_dates(
+            dict.fromkeys(subscriptions.filtered(lambda s: s.stage_type == "post"))
+        )
+
+    @api.model
+    def _continue_from(self, dates: dict[models.Model, datetime.date]) -> None:
+        """Everything before each subscription's given next invoice date was billed elsewhere."""
+        records = self.env["sale.subscription"].union(*dates).sudo()  # the anchor is guarded
+        note, claims, promised = self.env._("Before the first invoice date here."), [], {}
+        for record, plan in records._billing_plans().items():
+            day = dates[record]
+            if plan.in_arrears:
+                passed = plan.passed_over(day)
+                resume = passed[-1].end + DAY if passed else plan.first_day
+            else:
+                resume = resume_point(plan.calendar, day) or day
+            if resume > plan.first_day:
+                claims.append(record._prepare_claim(plan.first_day, resume - DAY, "earlier", note))
+                if not plan.calendar.starts_on(resume):
+                    record.billing_anchor = resume
+            first = plan.next_period()
+            promised[record] = max(day, first.invoice_on) if first else None
+        self._excuse(claims)
+        records._store_next_dates(promised)
+
+    # The ledger
+
+    @api.model
+    def _excuse(self, claim_values: list[dict[str, Any]]) -> None:
+        """Record days that are not to be billed."""
+        if claim_values:
+            claims = self.env["invoice.claim"].sudo().create(claim_values)  # closed to users
+            claims.env["invoice.source.subscription"]._claims_changed(claims)
+
+    @api.model
+    def _log_claims(self, subscriptions: models.Model, claims: models.Model) -> None:
+        lines = defaultdict(list)
+        for claim in claims.filtered(lambda claim: claim.kind != "earlier" or not claim.live):
+            period = subscriptions._name_period(claim.date_start, claim.date_end)
+            if not claim.live:
+                line = self.env._("%(period)s is open for billing again.", period=period)
+            elif claim.move_id:
+                link = claim.move_id._get_html_link(claim.move_id.name or self.env._("Draft"))
+                line = self.env._("Invoiced %(period)s: %(invoice)s", period=period, invoice=link)
+            else:
+                line = self.env._(
+                    "%(period)s is not billed. %(why)s", period=period, why=claim.note
+                )
+            lines[claim.res_id].append(line)
+        logged = subscriptions.filtered(lambda subscription: subscription.id in lines)
+        logged._message_log_batch({s.id: Markup("<br/>").join(lines[s.id]) for s in logged})

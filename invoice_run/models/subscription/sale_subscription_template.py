@@ -1,0 +1,80 @@
+from datetime import date
+from typing import Any
+
+from odoo import api, fields, models
+from odoo.exceptions import ValidationError
+
+from ...rules.periods import DAYS_IN, Calendar
+
+RHYTHM = ("recurring_rule_type", "recurring_interval", "period_alignment")
+
+
+class SaleSubscriptionTemplate(models.Model):
+    _inherit = "sale.subscription.template"
+
+    category_id = fields.Many2one(
+        "sale.subscription.category", help="The category of new subscriptions."
+    )
+    billing_timing = fields.Selection(
+        [("advance", "In advance"), ("arrears", "In arrears")],
+        "Timing",
+        required=True,
+        default="advance",
+        help="In advance: on a period's first day. In arrears: on the day after its last.",
+    )
+    period_alignment = fields.Selection(
+        [("start", "From the start date"), ("calendar", "Aligned to the calendar")],
+        "Alignment",
+        required=True,
+        default="start",
+    )
+    proration = fields.Selection(
+        [("full", "In full"), ("day", "By day"), ("month", "By started month")],
+        "Part Period",
+        required=True,
+        default="full",
+        help="How a period that is served only in part is charged.",
+    )
+    end_with_period = fields.Boolean(
+        "Finish the Last Period",
+        help="A subscription of fixed duration runs on to the end of the calendar period "
+        "in which that duration is over.",
+    )
+    left_to_schedules = fields.Boolean(
+        "Billed by Schedules",
+        help="The daily job leaves these subscriptions alone. A schedule or a run bills them.",
+    )
+
+    @api.constrains("proration", "recurring_rule_type", "recurring_interval")
+    def _check_rhythm(self) -> None:
+        for template in self:
+            if template.recurring_interval < 0:
+                raise ValidationError(self.env._("“Repeat every” cannot be negative."))
+            if template.proration == "month" and template.recurring_rule_type in DAYS_IN:
+                raise ValidationError(
+                    self.env._("Charging by started month needs periods of months or years.")
+                )
+
+    def _calendar(self, anchor: date) -> Calendar:
+        self.ensure_one()
+        make = Calendar.aligned if self.period_alignment == "calendar" else Calendar
+        return make(anchor, self.recurring_rule_type or "months", self.recurring_interval or 1)
+
+    def _get_date(self, date_start: date) -> date:
+        end = super()._get_date(date_start)
+        if self.period_alignment == "calendar" and self.end_with_period:
+            return self._calendar(date_start).period_of(end).end
+        return end
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        def changing(names: tuple[str, ...]) -> models.Model:
+            templates = self.filtered(lambda t: any(t[n] != vals.get(n, t[n]) for n in names))
+            # sudo: a template is shared by all companies, and so is the effect of changing it.
+            return templates.sudo().with_context(active_test=False).subscription_ids
+
+        recut, retimed = changing(RHYTHM), changing(("billing_timing", "proration"))
+        result = super().write(vals)
+        calendar = self.env["sale.subscription.calendar"].sudo()  # as above
+        calendar._restart_calendar(recut)
+        calendar._refresh_next_date(recut | retimed)
+        return result

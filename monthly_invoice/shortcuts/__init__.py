@@ -1,0 +1,1 @@
+"""Faster ways through Odoo's internals, under the rules of invoice_run/shortcuts."""
