@@ -1,6 +1,6 @@
 {
     "name": "Extra Lines",
-    "summary": "One-off charges and refunds, spread in terms over a contract's invoices",
+    "summary": "One-off charges and refunds, spread in terms over a subscription's invoices",
     "version": "19.0.1.0.0",
     "category": "Accounting/Accounting",
     "author": "Monthly Invoice contributors",

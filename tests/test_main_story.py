@@ -39,7 +39,7 @@ def test_order_invoice_debits_batch_mail_and_back(server, browse, mailbox):
     browser.click("Confirm")
     page.locator("button[name=action_view_subscriptions]").click()
     page.locator(".o_list_view .o_data_cell").filter(has_text="3Y/").click()
-    expect(browser.field("category_id").locator("input")).to_have_value("Three-year contracts")
+    expect(browser.field("category_id").locator("input")).to_have_value("Three-year subscriptions")
     browser.screenshot("subscription")
     browser.click("Generate Invoice")
 
@@ -78,7 +78,7 @@ def test_order_invoice_debits_batch_mail_and_back(server, browse, mailbox):
     browser.menu("Recurring Billing", "Generate Payment From Direct Debits In Batch")
     expect(page.locator(".o_breadcrumb")).to_contain_text("Payment Batches")
     browser.click("New")
-    browser.choose("category_id", "Three-year contracts")
+    browser.choose("category_id", "Three-year subscriptions")
     browser.fill_date("date_to", date(2026, 3, 20))
     expect(browser.rows("preview_debit_ids").filter(has_text=invoice["name"]).first).to_be_visible()
     expect(browser.field("left_out_text")).to_contain_text("not above")

@@ -46,7 +46,7 @@ class AccountMove(models.Model):
             )
 
     def _pending_extra_lines(self) -> models.Model:
-        """Those of the draft's contract or, when it has none, of its customer's contracts."""
+        """Those of the draft's subscription or, when it has none, all of its customer's."""
         self.ensure_one()
         lines, customer = self.env["giscedata.extra.line"], self.partner_id.commercial_partner_id
         if not customer:

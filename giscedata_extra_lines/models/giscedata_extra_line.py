@@ -33,7 +33,7 @@ class ExtraLine(models.Model):
     )
     polissa_id = fields.Many2one(
         "sale.subscription",
-        "Contract",
+        "Subscription",
         required=True,
         index=True,
         ondelete="restrict",
@@ -165,7 +165,7 @@ class ExtraLine(models.Model):
     waived = fields.Boolean(readonly=True, copy=False, tracking=True)
     progress = fields.Float(compute="_compute_progress")
     contract_ended = fields.Boolean(
-        compute="_compute_contract_ended", search="_search_contract_ended"
+        "Subscription Ended", compute="_compute_contract_ended", search="_search_contract_ended"
     )
     # sudo: it names a journal and a vendor bill's state to whoever may read the line.
     warning = fields.Char(compute="_compute_warning", compute_sudo=True)
@@ -191,7 +191,7 @@ class ExtraLine(models.Model):
 
     @api.depends("polissa_id")
     def _compute_currency_id(self) -> None:
-        # The price keeps its meaning when the contract later moves to another currency.
+        # The price keeps its meaning when the subscription later moves to another currency.
         for line in self:
             line.currency_id = line.polissa_id.currency_id or self.env.company.currency_id
 
@@ -308,7 +308,8 @@ class ExtraLine(models.Model):
                 if foreign := records - own:
                     raise ValidationError(
                         self.env._(
-                            "%(names)s belongs to another company than the contract %(contract)s.",
+                            "%(names)s belongs to another company than the subscription "
+                            "%(contract)s.",
                             names=foreign.mapped("display_name"),
                             contract=line.polissa_id.display_name,
                         )
@@ -334,7 +335,8 @@ class ExtraLine(models.Model):
             if line.polissa_id != contract:
                 raise ValidationError(
                     self.env._(
-                        "“%(line)s” has been billed, so it stays with its contract.", line=line.name
+                        "“%(line)s” has been billed, so it stays with its subscription.",
+                        line=line.name,
                     )
                 )
             line._check_covers_billed(subtotal)
@@ -465,7 +467,7 @@ class ExtraLine(models.Model):
 
     @api.model
     def _open_lines(self, contract_ids: list[int]) -> Self:
-        """What these contracts have pending, oldest first, in one query."""
+        """What these subscriptions have pending, oldest first, in one query."""
         return self.search_fetch(
             OPEN & Domain("polissa_id", "in", contract_ids), order="date_from, id"
         )
@@ -494,7 +496,7 @@ class ExtraLine(models.Model):
         self.sudo().waived = False  # the field is guarded
 
     def action_final_invoice(self) -> dict[str, Any]:
-        """Bill all that the ended contracts of these lines have pending."""
+        """Bill all that the ended subscriptions of these lines have pending."""
         require_group(self.env, INVOICING)
         self.check_access("read")
         return self.env["giscedata.extra.line.billing"]._bill_final(self)

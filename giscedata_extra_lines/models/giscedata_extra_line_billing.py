@@ -67,7 +67,7 @@ class ExtraLineBilling(models.AbstractModel):
         if running := lines.filtered(lambda line: not line.contract_ended).polissa_id:
             raise UserError(
                 self.env._(
-                    "Only an ended contract gets a final invoice. Still running: %(names)s.",
+                    "Only an ended subscription gets a final invoice. Still running: %(names)s.",
                     names=running.mapped("display_name"),
                 )
             )
@@ -89,10 +89,12 @@ class ExtraLineBilling(models.AbstractModel):
         if line.state == "done":
             return None
         if line.contract_ended:
-            return self.env._("The contract has ended. Make its final invoice, or waive the rest.")
+            return self.env._(
+                "The subscription has ended. Make its final invoice, or waive the rest."
+            )
         if journal and journal not in line.journal_ids._origin:
             return self.env._(
-                "The contract is billed in “%(journal)s”, which is not among this line's "
+                "The subscription is billed in “%(journal)s”, which is not among this line's "
                 "journals, so its regular invoices leave the line out.",
                 journal=journal.display_name,
             )

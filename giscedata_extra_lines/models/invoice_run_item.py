@@ -7,7 +7,7 @@ class InvoiceRunItem(models.Model):
     _inherit = "invoice.run.item"
 
     def _complete_invoices(self) -> None:
-        """Serve the invoices that were not made from values, such as those made from orders."""
+        """Add extra lines to the invoices that have none yet, such as those made from orders."""
         super()._complete_invoices()
         items = self.filtered(lambda item: item.source != "invoice.source.extra.line")
         lines = self.env["giscedata.extra.line"]._open_lines(items.move_id.subscription_id.ids)

@@ -7,19 +7,19 @@ from odoo.addons.invoice_run.models.sources.invoice_source_subscription import D
 
 
 class InvoiceSourceExtraLine(models.AbstractModel):
-    """The final invoice of an ended contract: one for each journal that its lines need.
+    """The final invoice of an ended subscription: one for each journal that its lines need.
 
-    An item stands for the first line of its invoice, and not for the contract, whose claims are
+    An item stands for the first line of its invoice, and not for the subscription, whose claims are
     its billed periods.
     """
 
     _name = "invoice.source.extra.line"
     _inherit = ["invoice.source"]
-    _description = "Final Invoices of Ended Contracts"
+    _description = "Final Invoices of Ended Subscriptions"
 
     @api.model
     def _journals(self, lines: models.Model) -> dict[Any, models.Model]:
-        """For each line, its contract's journal if it allows that, else one of its own."""
+        """For each line, its subscription's journal if it allows that, else one of its own."""
         usual = lines.polissa_id._invoice_journals()
         return {
             line: (line.journal_ids & usual[line.polissa_id])

@@ -10,7 +10,7 @@ from odoo.fields import Domain
 
 class SaleSubscription(models.Model):
     _inherit = "sale.subscription"
-    _rec_names_search = ["name", "code"]  # an import may name a contract by its reference
+    _rec_names_search = ["name", "code"]  # an import may name a subscription by its reference
 
     extra_line_ids = fields.One2many("giscedata.extra.line", "polissa_id", "Extra Lines")
     extra_line_count = fields.Integer(compute="_compute_extra_line_count")
@@ -39,7 +39,7 @@ class SaleSubscription(models.Model):
         }
 
     def _invoice_journals(self) -> dict[Self, models.Model]:
-        """The journal that each contract's next invoice goes to."""
+        """The journal that each subscription's next invoice goes to."""
         # sudo: the answer must not depend on who asks.
         chosen = {contract: contract.journal_id.id for contract in self}
         for contract in self:

@@ -81,7 +81,7 @@ class TestLines(ExtraCase):
         ):
             with self.assertRaisesRegex(ValidationError, "already billed"), self.cr.savepoint():
                 line.write(values)
-        with self.assertRaisesRegex(ValidationError, "its contract"), self.cr.savepoint():
+        with self.assertRaisesRegex(ValidationError, "its subscription"), self.cr.savepoint():
             fee.polissa_id = self.subscribe()
         with self.assertRaisesRegex(UserError, "cannot be deleted"):
             fee.unlink()
@@ -99,7 +99,7 @@ class TestLines(ExtraCase):
                 line.write({name: 1})
 
     def load(self, name, content):
-        self.contract.code = "CONTRACT-REFERENCE"
+        self.contract.code = "SUBSCRIPTION-REFERENCE"
         importer = self.env["base_import.import"].with_user(self.clerk)
         importer = importer.create(
             {"res_model": self.lines._name, "file": content, "file_name": name}
@@ -123,14 +123,16 @@ class TestLines(ExtraCase):
         )
 
     def test_a_typographic_minus_is_a_minus(self):
-        text = "Contract,Description,Unit Price\nCONTRACT-REFERENCE,Rebate,\N{MINUS SIGN}60.50\n"
+        text = (
+            "Contract,Description,Unit Price\nSUBSCRIPTION-REFERENCE,Rebate,\N{MINUS SIGN}60.50\n"
+        )
         result = self.load("lines.csv", text.encode("utf-8-sig"))
         self.assertEqual(self.lines.browse(result["ids"]).price_unit, -60.5)
 
     def test_an_import_names_the_row_at_fault(self):
-        start = "Contract,Description,Unit Price,Terms\nCONTRACT-REFERENCE,Good,5,1\n"
+        start = "Contract,Description,Unit Price,Terms\nSUBSCRIPTION-REFERENCE,Good,5,1\n"
         for cells, cause in (("90,0", "“Fee” needs 1 term or more"), (",3", "needs a unit price")):
-            text = f"{start}CONTRACT-REFERENCE,Fee,{cells}\n"
+            text = f"{start}SUBSCRIPTION-REFERENCE,Fee,{cells}\n"
             message = self.load("lines.csv", text.encode())["messages"][-1]
             self.assertIn(cause, message["message"])
             self.assertEqual(message["record"], 1)

@@ -132,11 +132,11 @@
                 <filter name="done" string="Billed" domain="[('state', '=', 'done')]"/>
                 <filter name="waived" string="Waived" domain="[('state', '=', 'waived')]"/>
                 <separator/>
-                <filter name="ended" string="Contract Ended" domain="[('contract_ended', '=', True)]"/>
+                <filter name="ended" string="Subscription Ended" domain="[('contract_ended', '=', True)]"/>
                 <separator/>
                 <filter name="rebilled" string="From a Vendor Bill" domain="[('vendor_bill_id', '!=', False)]"/>
                 <group>
-                    <filter name="by_contract" string="Contract" context="{'group_by': 'polissa_id'}"/>
+                    <filter name="by_contract" string="Subscription" context="{'group_by': 'polissa_id'}"/>
                     <filter name="by_type" string="Type" context="{'group_by': 'tipus'}"/>
                     <filter name="by_state" string="Status" context="{'group_by': 'state'}"/>
                 </group>
@@ -150,7 +150,7 @@
         <field name="view_mode">list,form</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">Create an extra line</p>
-            <p>A one-off charge or rebate goes on the contract's next invoices, at once or in terms.</p>
+            <p>A one-off charge or rebate goes on the subscription's next invoices, at once or in terms.</p>
         </field>
     </record>
 
@@ -166,14 +166,14 @@
     </record>
 
     <record id="extra_line_ended_action" model="ir.actions.act_window">
-        <field name="name">Pending on Ended Contracts</field>
+        <field name="name">Pending on Ended Subscriptions</field>
         <field name="res_model">giscedata.extra.line</field>
         <field name="view_mode">list,form</field>
         <field name="domain">[('state', 'in', ['pending', 'overbilled']), ('contract_ended', '=', True)]</field>
         <field name="context">{'create': False}</field>
         <field name="help" type="html">
-            <p class="o_view_nocontent_smiling_face">Nothing is left on ended contracts</p>
-            <p>When a contract ends with extra lines pending, select them here and make the final invoice.</p>
+            <p class="o_view_nocontent_smiling_face">Nothing is left on ended subscriptions</p>
+            <p>When a subscription ends with extra lines pending, select them here and make the final invoice.</p>
         </field>
     </record>
 </odoo>

@@ -12,7 +12,7 @@ class ExtraLineRebill(models.TransientModel):
     move_id = fields.Many2one("account.move", "Vendor Bill", required=True, ondelete="cascade")
     company_id = fields.Many2one(related="move_id.company_id")
     polissa_id = fields.Many2one(
-        "sale.subscription", "Contract", required=True, ondelete="cascade", check_company=True
+        "sale.subscription", "Subscription", required=True, ondelete="cascade", check_company=True
     )
     partner_id = fields.Many2one(related="polissa_id.partner_id", string="Customer")
     term = fields.Integer("Terms", default=1, help="How many invoices share each line.")
@@ -47,7 +47,7 @@ class ExtraLineRebill(models.TransientModel):
             raise UserError(self.env._("No line of this bill is left to re-bill."))
 
     def _prepare_extra_line(self, item: models.Model) -> dict[str, Any]:
-        """The line's cost, without the vendor's taxes, in the contract's currency."""
+        """The line's cost, without the vendor's taxes, in the subscription's currency."""
         bill, company, product = self.move_id, self.company_id, item.product_id
         taxes = product.taxes_id._filter_taxes_by_company(company)
         if not product and item.tax_ids:

@@ -5,7 +5,7 @@
         <field name="model">giscedata.extra.line.rebill</field>
         <field name="arch" type="xml">
             <form>
-                <p class="text-muted">Each line below becomes an extra line of the contract, at cost. Remove any that you do not pass on.</p>
+                <p class="text-muted">Each line below becomes an extra line of the subscription, at cost. Remove any that you do not pass on.</p>
                 <field name="move_id" invisible="1"/>
                 <group>
                     <group>

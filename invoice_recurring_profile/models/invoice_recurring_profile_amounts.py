@@ -99,7 +99,7 @@ class InvoiceRecurringProfileAmounts(models.AbstractModel):
     def _complete_pair(
         self, profile: models.Model, firsts: models.Model, seconds: models.Model, may_create: bool
     ) -> tuple[models.Model, models.Model]:
-        """No two taxes go together as the profile asks: create as few as will do."""
+        """No pair of existing taxes fits the profile: create the missing ones."""
         on_tax = profile.tax_on_tax
         first = firsts.filtered(lambda tax: tax.include_base_amount == on_tax)[:1]
         second = seconds.filtered(lambda t: t.is_base_affected and not t.include_base_amount)[:1]

@@ -44,7 +44,7 @@ class BillingPlan:
     calendar: Calendar
     first_day: date
     last_day: date | None
-    # The calendar holds from this day; what lies before was sold at another rhythm.
+    # The calendar holds from this day. Earlier days had other periods, and are charged by day.
     since: date
     in_arrears: bool = False
     proration: Proration = "full"

@@ -4,7 +4,7 @@
         <field name="section">check</field>
         <field name="sequence">50</field>
         <field name="name">Old usage that is not billed</field>
-        <field name="description">Older than 62 days. Does a schedule cover these clients?</field>
+        <field name="description">Older than 62 days. Does a schedule cover these customers?</field>
         <field name="action_id" ref="invoice_usage_action"/>
         <field name="domain">[('move_ref', '=', False), ('time', '&lt;', 'today -62d')]</field>
     </record>

@@ -10,7 +10,7 @@ class BillingDemo(models.AbstractModel):
 
     @api.model
     def _load_invoice_run_usage(self) -> None:
-        """A telephone client: the month before last is billed, and last month's calls wait."""
+        """A telephone customer: the month before last is billed, and last month's calls wait."""
         company = self.env.company
         client = self._customers("invoice_run_usage", ["Taxis Morel"])
         client.ref = "MOREL"

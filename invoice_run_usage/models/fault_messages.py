@@ -8,7 +8,7 @@ from ..rules.faults import Fault
 _lt = LazyTranslate(__name__)
 
 COLUMNS = {
-    "client": _lt("client"),
+    "client": _lt("customer"),
     "subscription": _lt("subscription"),
     "time": _lt("time"),
     "product": _lt("product"),
@@ -21,7 +21,7 @@ MESSAGES = {
     "encoding": _lt("The file is not text in %(encoding)s. Choose its “Encoding”."),
     "quotes": _lt("Row %(row)s: a quotation mark is opened and not closed."),
     "header": _lt(
-        "No header row was found. It needs the columns client, time, product and quantity; "
+        "No header row was found. It needs the columns customer, time, product and quantity; "
         "missing: %(missing)s."
     ),
     "twins": _lt("The columns %(names)s mean the same. Keep one of them."),
@@ -51,7 +51,7 @@ MESSAGES = {
     "empty": _lt("the %(column)s is empty."),
     "unknown": _lt("there is no %(column)s “%(value)s”."),
     "ambiguous": _lt("more than one %(column)s is called “%(value)s”. Use a unique reference."),
-    "subscriber": _lt("the subscription “%(value)s” is another client's."),
+    "subscriber": _lt("the subscription “%(value)s” is another customer's."),
     "conflict": _lt("the reference “%(value)s” was sent before with other values: %(names)s."),
 }
 

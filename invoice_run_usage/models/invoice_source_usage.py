@@ -16,7 +16,7 @@ from odoo.addons.invoice_run.rules.timetable import to_local
 
 @dataclass
 class UsageSum:
-    """A client's records that share a line and a pricelist price."""
+    """A customer's records that share a line and a pricelist price."""
 
     product: Any
     subscription: Any
@@ -34,7 +34,7 @@ class UsageSum:
 
 
 class InvoiceSourceUsage(models.AbstractModel):
-    """An invoice for each client. However many the records, only their sums leave the database."""
+    """An invoice for each customer. The records are summed in SQL."""
 
     _name = "invoice.source.usage"
     _inherit = ["invoice.source"]
@@ -64,7 +64,7 @@ class InvoiceSourceUsage(models.AbstractModel):
         )
         reasons = {
             s.partner_id: self.env._(
-                "The schedule “%(name)s” bills this client's usage.", name=s.name
+                "The schedule “%(name)s” bills this customer's usage.", name=s.name
             )
             for s in own
         }

@@ -22,13 +22,13 @@ class InvoiceUsage(models.Model):
         "res.company", required=True, default=lambda self: self.env.company
     )
     partner_id = fields.Many2one(
-        "res.partner", "Client", required=True, ondelete="restrict", check_company=True
+        "res.partner", "Customer", required=True, ondelete="restrict", check_company=True
     )
     subscription_id = fields.Many2one(
         "sale.subscription",
         ondelete="restrict",
         check_company=True,
-        help="Its pricelist takes the place of the client's.",
+        help="Its pricelist takes the place of the customer's.",
     )
     time = fields.Datetime(required=True, default=fields.Datetime.now)
     product_id = fields.Many2one(
@@ -41,7 +41,7 @@ class InvoiceUsage(models.Model):
         "Unit Price",
         min_display_digits="Product Price",
         aggregator=None,
-        help="In the currency of the client's pricelist.",
+        help="In the currency of the customer's pricelist.",
     )
     reference = fields.Char(
         "External Reference", copy=False, help="A reference that is sent again counts once."
@@ -92,7 +92,7 @@ class InvoiceUsage(models.Model):
         for usage in self.filtered("subscription_id"):
             subscriber = usage.subscription_id.partner_id.commercial_partner_id
             if subscriber != usage.partner_id.commercial_partner_id:
-                raise ValidationError(self.env._("The subscription is another client's."))
+                raise ValidationError(self.env._("The subscription is another customer's."))
 
     @api.model
     def _normalized(self, vals: dict[str, Any]) -> dict[str, Any]:
@@ -129,7 +129,7 @@ class InvoiceUsage(models.Model):
     def add_records(self, records: list[dict[str, Any]]) -> dict[str, int]:
         """Add many records, all or none; return how many were `created` and `repeated`.
 
-        The keys are the fields' names. Client, subscription and product are ids or references.
+        The keys are the fields' names. Customer, subscription and product are ids or references.
         """
         return self.env["invoice.usage.loader"]._load_values(records)
 

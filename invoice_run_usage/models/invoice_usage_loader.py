@@ -54,7 +54,7 @@ class Reading:
     is_id: Any  # (column, value) -> whether the value is a database id
     known: dict[str, dict[Any, int]] = field(default_factory=lambda: {c: {} for c in LOOKUPS})
     subscribers: dict[int, int] = field(default_factory=dict)
-    companies: dict[int, int] = field(default_factory=dict)  # each client's commercial entity
+    companies: dict[int, int] = field(default_factory=dict)  # each customer's commercial entity
     faults: list[tuple[int, Fault]] = field(default_factory=list)
     row: int = 0
 
@@ -215,7 +215,7 @@ class InvoiceUsageLoader(models.AbstractModel):
 
     @api.model
     def _check_records(self, cells: Sequence[Any], reading: Reading) -> tuple[int, int | None]:
-        """The ids of a row's client and subscription; the latter can stand for the former."""
+        """The ids of a row's customer and subscription; the latter can stand for the former."""
         ids = {}
         for column, (place, _model, _names) in LOOKUPS.items():
             ids[column] = reading.known[column][cells[place]]

@@ -129,7 +129,7 @@ class TestBilling(UsageCase):
         self.new_filter("Orders", "usage", [("description", "=", "order")])
         run = self.run_now(self.new_schedule(parameters="TransactionFilters = Cases,Orders"))
         self.assertEqual(self.usage.search([("move_id", "in", self.invoices(run).ids)]), wanted)
-        self.assertIn("bills this client's usage", run.item_ids[1].reason)
+        self.assertIn("bills this customer's usage", run.item_ids[1].reason)
         everything = self.bill()
         self.assertEqual((rest.move_id.amount_total, bool(kept.move_id)), (2, False))
         self.use(quantity=5)

@@ -85,8 +85,8 @@ class TestLoading(UsageCase):
     def test_bad_rows_are_reported_by_number_and_nothing_is_imported(self):
         self.new_customer("Twin"), self.new_customer("Twin")
         rows = {
-            "Nobody,2027-02-03,CALL,1": "no client “Nobody”",
-            "Twin,2027-02-03,CALL,1": "more than one client",
+            "Nobody,2027-02-03,CALL,1": "no customer “Nobody”",
+            "Twin,2027-02-03,CALL,1": "more than one customer",
             "C1,2027-02-30,CALL,1": "not a date",
             "C1,2027-02-03,,1": "product is empty",
             "C1,2027-02-03,CALL,": "quantity is empty",
@@ -112,7 +112,7 @@ class TestLoading(UsageCase):
         for record, cause in [
             (first | {"price_unit": 0}, "other values: Unit Price"),
             (self.call(move_ref=1), "move_ref"),
-            (self.call(partner_id=10**12), "no client"),
+            (self.call(partner_id=10**12), "no customer"),
             (self.call(quantity=[1]), "quantity"),
             ("text", "a mapping"),
         ]:
@@ -129,7 +129,7 @@ class TestLoading(UsageCase):
         )
         wrong = self.call(partner_id=self.new_customer("Other").id, subscription_id=subscription.id)
         for add in (self.usage.add_records, self.usage.create):
-            self.assertRaisesRegex(UserError, "another client's", add, [wrong])
+            self.assertRaisesRegex(UserError, "another customer's", add, [wrong])
 
     def test_rights(self):
         seller, clerk = self.new_user("seller", SALES), self.new_user("clerk", INVOICING)
@@ -137,7 +137,7 @@ class TestLoading(UsageCase):
         self.assertRaises(AccessError, self.use().with_user(clerk).write, {"move_ref": 1})
         elsewhere = self.env["res.company"].create({"name": "Elsewhere"})
         theirs = self.new_customer("Theirs", company_id=elsewhere.id)
-        with self.assertRaisesRegex(UserError, "no client"):
+        with self.assertRaisesRegex(UserError, "no customer"):
             self.usage.with_user(clerk).add_records([self.call(partner_id=theirs.id)])
         hidden = self.use(company_id=elsewhere.id)
         self.assertNotIn(hidden, self.usage.with_user(clerk).search([]))

@@ -6,9 +6,9 @@
         <field name="arch" type="xml">
             <form>
                 <p>
-                    A CSV or XLSX file with the columns <b>client</b>, <b>time</b>, <b>product</b> and <b>quantity</b>,
+                    A CSV or XLSX file with the columns <b>customer</b>, <b>time</b>, <b>product</b> and <b>quantity</b>,
                     and if you like <b>subscription</b>, <b>price</b>, <b>description</b> and <b>reference</b>.
-                    Clients and products are given by reference or by name. If one row is wrong, nothing is imported.
+                    Customers and products are given by reference or by name. If one row is wrong, nothing is imported.
                 </p>
                 <field name="limits" class="text-muted d-block mb-3"/>
                 <group>

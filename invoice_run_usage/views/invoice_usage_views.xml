@@ -74,7 +74,7 @@
                 <separator/>
                 <filter name="time" date="time"/>
                 <group>
-                    <filter name="by_client" string="Client" context="{'group_by': 'partner_id'}"/>
+                    <filter name="by_client" string="Customer" context="{'group_by': 'partner_id'}"/>
                     <filter name="by_product" string="Product" context="{'group_by': 'product_id'}"/>
                     <filter name="by_month" string="Month" context="{'group_by': 'time:month'}"/>
                 </group>
@@ -89,7 +89,7 @@
         <field name="path">usage</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">No usage yet</p>
-            <p>Import a file of calls or other usage. A schedule for the client, or one with a usage filter, bills it.</p>
+            <p>Import a file of calls or other usage. A schedule for the customer, or one with a usage filter, bills it.</p>
         </field>
     </record>
 </odoo>

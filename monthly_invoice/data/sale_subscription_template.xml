@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="utf-8"?>
 <odoo noupdate="1">
     <record id="category_three_years" model="sale.subscription.category">
-        <field name="name">Three-year contracts</field>
+        <field name="name">Three-year subscriptions</field>
     </record>
 
     <record id="template_three_years" model="sale.subscription.template">

@@ -1,4 +1,4 @@
-"""Thirty contracts of three years, invoices in every state, and a batch to execute."""
+"""Thirty subscriptions of three years, invoices in every state, and a batch to execute."""
 
 from datetime import timedelta
 
@@ -23,7 +23,7 @@ class BillingDemo(models.AbstractModel):
     def _load_monthly_invoice(self) -> None:
         template = self.env.ref("monthly_invoice.template_three_years")
         product = self._product(
-            "monthly_invoice.demo_product", "Maintenance contract, three years", 1200, template
+            "monthly_invoice.demo_product", "Maintenance, three years", 1200, template
         )
         term = self.env.ref("monthly_invoice.payment_term_06")
         names = [f"{TRADES[number % 5]} {name}" for number, name in enumerate(NAMES)]
@@ -67,7 +67,7 @@ class BillingDemo(models.AbstractModel):
         contracts = self._record(
             "monthly_invoice.demo_journal",
             "account.journal",
-            {"name": "Contract Invoices", "code": "CON", "type": "sale"},
+            {"name": "Subscription Invoices", "code": "CON", "type": "sale"},
         )
         company.write(
             {

@@ -245,7 +245,7 @@ class AccountMove(models.Model):
     # While a batch has collected the invoice, or made the payment of this entry
 
     def _check_not_collected(self) -> None:
-        # sudo: the refusal holds whoever asks.
+        # sudo: the check applies to every user.
         for move in self.sudo().filtered(lambda move: move.move_type == "out_invoice"):
             if batches := move.direct_debit_ids.batch_id:
                 raise UserError(

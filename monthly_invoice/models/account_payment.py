@@ -44,7 +44,7 @@ class AccountPayment(models.Model):
 
     def _check_may_revive(self) -> None:
         # Its debit is free for another batch, so posting it again could collect twice.
-        if batches := self.sudo().direct_debit_batch_id:  # sudo: the refusal holds whoever asks
+        if batches := self.sudo().direct_debit_batch_id:  # sudo: the check applies to every user
             raise UserError(
                 self.env._(
                     "This payment was cancelled in its batch, %(batches)s. "

@@ -178,7 +178,7 @@ class DirectDebit(models.Model):
             raise ValidationError(self.env._("A direct debit must be for more than zero."))
 
     def _check_unlocked(self) -> None:
-        # sudo: a lock holds whoever asks.
+        # sudo: the lock applies also to users who cannot read batches.
         if locked := self.sudo().filtered("collection_id")[:1]:
             raise UserError(
                 self.env._(

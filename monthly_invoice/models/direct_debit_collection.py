@@ -207,7 +207,7 @@ class DirectDebitCollection(models.Model):
                     with racing(self.env):
                         collection.write(values | self._snapshot(collection.debit_id))
                 else:
-                    reason = self.env._("The debit is no longer this batch's to collect.")
+                    reason = self.env._("The debit no longer meets this batch's conditions.")
                     collection.write({"state": "skipped", "reason": reason})
         failed.batch_id._start()
 
@@ -259,7 +259,7 @@ class DirectDebitCollection(models.Model):
         return (self.move_id.partner_id | self.partner_id).filtered("email_normalized")[:1]
 
     def _task_mail(self) -> None:
-        """These collections stand for their customers, who each get one mail."""
+        """One collection of each customer has the task; the mail covers all their debits."""
         unmailed = self.batch_id._find_collections(
             ("state", "=", "collected"),
             ("notice_id", "=", False),

@@ -7,7 +7,7 @@ class AccountPayment(models.Model):
 
     def _check_may_undo_collection(self) -> None:
         super()._check_may_undo_collection()
-        # sudo: the refusal holds whoever asks.
+        # sudo: the check applies to every user.
         if returns := self.sudo().direct_debit_collection_ids.return_line_id.return_id:
             raise UserError(
                 self.env._(

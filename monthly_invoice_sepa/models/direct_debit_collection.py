@@ -21,7 +21,7 @@ class DirectDebitCollection(models.Model):
     _inherit = "direct.debit.collection"
     _rec_names_search = ["move_id", "partner_id", "end_to_end_id"]
 
-    # As the bank was told, whatever becomes of the mandate.
+    # A copy of what the bank file said, which stays when the mandate changes.
     mandate_id = fields.Many2one(
         "account.banking.mandate", index="btree_not_null", ondelete="restrict"
     )
@@ -144,7 +144,7 @@ class DirectDebitCollection(models.Model):
         }
 
     def _write_transactions(self, batch: models.Model) -> None:
-        """Done with the payments, so that a debit which no file can hold fails alone, unpaid."""
+        """In the payments' transaction, so that a debit which cannot be written is not paid."""
         batch = batch.with_context(**{BATCH_FILE: TRANSACTIONS})
         payments, lines = batch.env["account.payment"], batch.env["account.payment.line"]
         # Records made in memory do not prefetch together.

@@ -108,7 +108,7 @@ class PaymentReturnLine(models.Model):
         ]
 
     def _yields_to(self, values: dict[str, Any], problem: str | None) -> bool:
-        """Step aside for another report of this debit, if this one is not booked and that differs.
+        """Let a different report of the same debit replace this one, unless this is booked.
 
         A return that was dismissed, or that waits in doubt, must not hide a real one.
         """
@@ -126,7 +126,7 @@ class PaymentReturnLine(models.Model):
         return True
 
     def _add_fee(self, fee: float, day: Any) -> bool:
-        """Take a fee that a later file reports; say whether it was news."""
+        """Take a fee that a later file reports; return whether it was new."""
         returned = self.return_id
         if not fee or self.expense_amount or returned.state == "cancelled":
             return False

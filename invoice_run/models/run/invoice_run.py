@@ -56,7 +56,9 @@ class InvoiceRun(models.Model):
     datetime_start = fields.Datetime("First Second", compute="_compute_datetimes")
     datetime_end = fields.Datetime("Last Second", compute="_compute_datetimes")
     filter_ids = fields.Many2many("invoice.run.filter", string="Filters", readonly=True)
-    client_schedule_id = fields.Many2one("invoice.schedule", readonly=True, ondelete="restrict")
+    client_schedule_id = fields.Many2one(
+        "invoice.schedule", "Customer's Schedule", readonly=True, ondelete="restrict"
+    )
     scope_key = fields.Char(readonly=True, copy=False, help="Equal in runs that bill the same.")
     execution_ids = fields.One2many("invoice.schedule.execution", "run_id", readonly=True)
     schedule_ids = fields.Many2many(

@@ -54,13 +54,13 @@ class InvoiceSchedule(models.Model):
     execution_index = fields.Integer(readonly=True, copy=False, help="Executions since the anchor.")
 
     scope = fields.Selection(
-        [("filters", "What the filters select"), ("client", "One client")],
+        [("filters", "What the filters select"), ("client", "One customer")],
         "Bills",
         required=True,
         default="filters",
     )
     partner_id = fields.Many2one(
-        "res.partner", "Client", check_company=True, ondelete="restrict", tracking=True
+        "res.partner", "Customer", check_company=True, ondelete="restrict", tracking=True
     )
     currency_id = fields.Many2one("res.currency", compute="_compute_currency_id")
     concept_ids = fields.One2many(
@@ -195,7 +195,7 @@ class InvoiceSchedule(models.Model):
             if (schedule.date_end or date.max) < (schedule.date_start or date.min):
                 raise ValidationError(self.env._("The schedule ends before it starts."))
             if schedule.scope == "client" and not schedule.partner_id:
-                raise ValidationError(self.env._("Choose the client that the schedule bills."))
+                raise ValidationError(self.env._("Choose the customer that the schedule bills."))
 
     @api.constrains("email_to")
     def _check_addresses(self) -> None:

@@ -41,7 +41,7 @@ class InvoiceScheduleRunner(models.AbstractModel):
     def _next_step(self, schedule: models.Model, now: datetime) -> models.Model:
         """Plan the oldest execution that waits, if those before it are out of the way.
 
-        Records that failed hold up nothing, but a period that could not even be planned does.
+        Failed invoices do not block later executions. An execution that made no run does.
         """
         executions = self.env["invoice.schedule.execution"]
         if not schedule.try_lock_for_update():
@@ -89,7 +89,9 @@ class InvoiceScheduleRunner(models.AbstractModel):
                 [("schedule_id", "=", schedule.id), ("failures", ">", 0)], order="id", limit=1
             )
             if not failed:
-                schedule.activity_feedback([FAILURE_ACTIVITY], feedback=self.env._("Billed since."))
+                schedule.activity_feedback(
+                    [FAILURE_ACTIVITY], feedback=self.env._("The execution has now succeeded.")
+                )
             elif not schedule.activity_search([FAILURE_ACTIVITY], user_id=schedule.user_id.id):
                 schedule.activity_schedule(
                     FAILURE_ACTIVITY, user_id=schedule.user_id.id, note=failed._note()

@@ -4,11 +4,11 @@ from odoo import Command, api, models
 
 
 class InvoiceSourceClient(models.AbstractModel):
-    """One invoice for each period of a client's own schedule."""
+    """One invoice for each period of a customer's own schedule."""
 
     _name = "invoice.source.client"
     _inherit = ["invoice.source"]
-    _description = "A Client's Schedule as a Source of Invoices"
+    _description = "A Customer's Schedule as a Source of Invoices"
 
     @api.model
     def _find_for_run(self, run: models.Model) -> list[dict[str, Any]]:

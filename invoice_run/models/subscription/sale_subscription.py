@@ -220,8 +220,8 @@ class SaleSubscription(models.Model):
         calendar = template._calendar(anchor)
         last_days = []
         if self.date:
-            # Upstream's computed finish date is the first day after the duration; so is a date
-            # on which a new period would start. Any other is the last day.
+            # The finish date is the last day billed. Billing stops a day earlier if a period
+            # starts on that date, or if upstream computed it as the start plus the duration.
             finishes_period = template.period_alignment == "calendar" and template.end_with_period
             day_after = (self.date == template._get_date(start) and not finishes_period) or (
                 calendar.starts_on(self.date) and calendar.period_of(self.date).days > 1
@@ -245,7 +245,7 @@ class SaleSubscription(models.Model):
         for subscription, plan in self._billing_plans().items():
             day = until or subscription.company_id._billing_today()
             due[subscription] = plan.due(day)
-            # A subscription that was taken over keeps the date that it had drifted to, once.
+            # If upstream's job had slipped from the 31st to the 28th, bill on the 28th once more.
             promised, first = subscription[NEXT], plan.next_period()
             if first and promised and promised <= day < first.invoice_on <= promised + MAX_DRIFT:
                 due[subscription] = [] if plan.billed else [first]

@@ -95,7 +95,7 @@ class SaleSubscriptionCalendar(models.AbstractModel):
 
     @api.model
     def _restart_calendar(self, subscriptions: models.Model) -> None:
-        """After a change of rhythm, periods count from the first day that is not yet billed."""
+        """With another length or alignment, periods count from the first unbilled day."""
         for subscription, plan in (
             subscriptions.sudo()._billing_plans().items()
         ):  # the anchor is guarded
@@ -208,7 +208,11 @@ class SaleSubscriptionCalendar(models.AbstractModel):
     def _continue_from(self, dates: dict[models.Model, datetime.date]) -> None:
         """Everything before each subscription's given next invoice date was billed elsewhere."""
         records = self.env["sale.subscription"].union(*dates).sudo()  # the anchor is guarded
-        note, claims, promised = self.env._("Before the first invoice date here."), [], {}
+        note, claims, promised = (
+            self.env._("Billed before the subscription was taken over."),
+            [],
+            {},
+        )
         for record, plan in records._billing_plans().items():
             day = dates[record]
             if plan.in_arrears:

@@ -141,7 +141,7 @@ class TestParameters(ScheduleCase):
             ({"parameters": "GenericFilters = Nope"}, "GenericFilters.*Nope"),
             ({"interval": "2y"}, "Interval cannot be “2y”"),
             ({"frequency": 0}, "at least 1"),
-            ({"scope": "client"}, "Choose the client"),
+            ({"scope": "client"}, "Choose the customer"),
             ({"email_to": "a@example.com; nobody"}, "“nobody”"),
             ({"date_start": "2027-05-01", "date_end": "2027-04-01"}, "ends before"),
             ({"date_start": "2027-05-01", "next_execution": "2027-04-01"}, "before the schedule"),

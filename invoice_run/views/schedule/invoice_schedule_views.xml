@@ -93,7 +93,7 @@
                                    options="{'no_quick_create': True}"/>
                             <p class="text-muted" colspan="2">With no filter at all, every subscription that is due is billed.</p>
                         </group>
-                        <group name="client" string="Client" invisible="scope != 'client'">
+                        <group name="client" string="Customer" invisible="scope != 'client'">
                             <field name="partner_id" required="scope == 'client'"/>
                             <field name="tax_ids" widget="many2many_tags" placeholder="Each product's own"/>
                             <field name="email_to" placeholder="No mail"/>
@@ -157,7 +157,7 @@
         <field name="path">invoice-schedules</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">Create a schedule</p>
-            <p>Say how often to bill, for which period, and whom: one client, or whatever your filters select.</p>
+            <p>Say how often to bill, for which period, and whom: one customer, or whatever your filters select.</p>
         </field>
     </record>
 </odoo>
