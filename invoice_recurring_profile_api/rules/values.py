@@ -7,6 +7,8 @@ from datetime import date, datetime, timezone
 from decimal import Decimal
 from typing import Any
 
+from odoo.addons.invoice_run.rules.iso_dates import read_datetime
+
 MAX_INTEGER = 2**31 - 1
 NUMBER = re.compile(r"[+-]?([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})([eE][+-]?[0-9]{1,3})?")
 # What neither PostgreSQL nor an XML invoice can hold.
@@ -56,7 +58,7 @@ def _moment(value: Any) -> datetime:
     text = _text(value).strip()
     if re.fullmatch(r"-?[0-9]+", text):
         return datetime.fromtimestamp(int(text), timezone.utc)
-    return datetime.fromisoformat(text)
+    return read_datetime(text)
 
 
 def _datetime(value: Any) -> datetime:

@@ -8,7 +8,7 @@ from .resources import Attribute, Resource
 from .values import BadInputError, shown
 
 TOKEN = re.compile(
-    r"""(?P<quoted>"(?:[^"\\]|\\.|"")*+"|'(?:[^'\\]|\\.|'')*+')
+    r"""(?P<quoted>"(?:[^"\\]|\\.|"")*"(?!")|'(?:[^'\\]|\\.|'')*'(?!'))
     |(?P<sign>!=|<>|>=|<=|[=<>(),])
     |(?P<word>[^\s"'=<>!(),]+)
     |(?P<stray>\S)""",

@@ -8,6 +8,8 @@ from zoneinfo import ZoneInfo
 
 from babel.dates import get_month_names
 
+from odoo.addons.invoice_run.rules.iso_dates import read_date, read_datetime
+
 from .faults import Fault, Refusal
 
 Column = Callable[[], Iterable[object]]
@@ -124,7 +126,7 @@ class Times:
         """The moment in naive UTC, to the second."""
         if isinstance(value, str):
             try:
-                moment = datetime.fromisoformat(value)
+                moment = read_datetime(value)
             except ValueError:
                 moment = self._spelled(value)
         elif isinstance(value, datetime):
@@ -174,7 +176,7 @@ class Times:
         elif found := NAMED[0].fullmatch(text) or NAMED[1].fullmatch(text):
             day, month, year = int(found["d"]), _months()[found["m"].lower()], int(found["y"])
         else:
-            return date.fromisoformat(text)
+            return read_date(text)
         return date(year + 2000 * (year < 100), month, day)
 
     def _settle(self, text: str, dotted: bool) -> str:

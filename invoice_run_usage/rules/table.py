@@ -21,6 +21,8 @@ MAX_UNPACKED_MEGABYTES = 1000
 MAX_COLUMNS = 200
 HEADER_WITHIN = 50
 DELIMITERS = ",;\t|"
+# Python 3.10's csv refuses a NUL. No decoded text holds this character, so it can stand in.
+FOR_NUL = "\ud800"
 
 Row = tuple[int, Sequence[Any]]
 COLUMNS = (
@@ -140,14 +142,16 @@ class Table:
     def _text_rows(self, strict: bool = True) -> Iterator[Row]:
         errors = "strict" if strict else "replace"
         text = io.TextIOWrapper(io.BytesIO(self.data), self.encoding, errors, newline="")
-        reader = csv.reader(text, delimiter=self.delimiter, skipinitialspace=True)
+        has_nul = b"\0" in self.data
+        lines = (line.replace("\0", FOR_NUL) for line in text) if has_nul else text
+        reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
         number = line = 0
         try:
             for number, cells in enumerate(reader, 1):
                 if reader.line_num > line + 1 and strict and self._swallows_rows(cells):
                     raise Refusal("quotes", row=number)
                 line = reader.line_num
-                yield number, cells
+                yield number, [cell.replace(FOR_NUL, "\0") for cell in cells] if has_nul else cells
         except UnicodeError as error:
             raise Refusal("encoding", encoding=self.encoding) from error
         except csv.Error as error:

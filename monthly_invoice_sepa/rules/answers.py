@@ -8,6 +8,8 @@ from decimal import Decimal
 
 from lxml.etree import _Element as Element  # type: ignore[import-untyped, unused-ignore]
 
+from odoo.addons.invoice_run.rules.iso_dates import read_date
+
 from .bank_xml import Refused, parse
 
 ZERO = Decimal(0)
@@ -125,7 +127,7 @@ def _day(element: Element, *paths: str) -> date | None:
     if not (written := _text(element, *paths)):
         return None
     try:
-        day = date.fromisoformat(written[:10])
+        day = read_date(written[: 8 if written[:8].isdigit() else 10])
     except ValueError as error:
         raise Refused("date", written) from error
     if not 2000 <= day.year <= 2200:
