@@ -10,7 +10,7 @@
         "account_payment_sepa_direct_debit",
         "account_payment_return_import",
     ],
-    "external_dependencies": {"python": ["holidays", "lxml", "unidecode"]},
+    "external_dependencies": {"python": ["lxml", "unidecode"]},
     "data": [
         "security/ir.model.access.csv",
         "security/ir_rule.xml",

@@ -4,7 +4,7 @@ from datetime import date, datetime, timedelta
 from functools import cache
 from typing import NamedTuple
 
-import holidays
+from dateutil.easter import easter
 
 DAY = timedelta(days=1)
 
@@ -16,7 +16,9 @@ class Dates(NamedTuple):
 
 @cache
 def _closing_days(year: int) -> frozenset[date]:
-    return frozenset(holidays.financial_holidays("XECB", years=year))
+    """New Year's Day, Good Friday, Easter Monday, 1 May, and 25 and 26 December."""
+    fixed = [date(year, month, day) for month, day in ((1, 1), (5, 1), (12, 25), (12, 26))]
+    return frozenset([*fixed, easter(year) - 2 * DAY, easter(year) + DAY])
 
 
 def is_open(day: date) -> bool:

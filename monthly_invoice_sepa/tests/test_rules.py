@@ -1,6 +1,7 @@
 import unicodedata
 from datetime import date, datetime, timedelta
 
+import holidays
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -23,6 +24,15 @@ LONG_AGO = date(2020, 1, 1)
 def test_the_first_target_day(due, collected):
     dates = target.collection_dates(date.fromisoformat(due), LONG_AGO, LONG_AGO, 14)
     assert dates == (date.fromisoformat(collected), False)
+
+
+def test_the_closing_days_are_those_of_an_independent_calendar():
+    closed = holidays.financial_holidays("XECB", years=range(2002, 2100))
+    century = map(
+        date.fromordinal, range(date(2002, 1, 1).toordinal(), date(2100, 1, 1).toordinal())
+    )
+    weekdays = [day for day in century if day.weekday() < 5]
+    assert [day for day in weekdays if target.is_open(day) == (day in closed)] == []
 
 
 @pytest.mark.parametrize(
