@@ -3,6 +3,9 @@
 import os
 import signal
 import subprocess
+import sys
+import tempfile
+from pathlib import Path
 
 import psutil
 import pytest
@@ -63,6 +66,27 @@ def test_the_lock_pins_versions_and_names_no_address():
     lines = project.LOCK_FILE.read_text().splitlines()
     assert lines
     assert all("==" in line and "://" not in line for line in lines)
+
+
+ON_A_NEW_SERVER = """
+import os
+from devenv import postgres
+with postgres.server():
+    print(postgres.query("SELECT current_user"), oct(os.stat(os.environ["PGHOST"]).st_mode))
+"""
+
+
+def test_the_embedded_server_shares_no_file_with_other_users():
+    # Not tmp_path: under root the server runs as a user who cannot enter that.
+    with tempfile.TemporaryDirectory() as shared:
+        Path(shared, ".lockfile").mkdir()  # like another user's file, it cannot be opened
+        home = Path(shared, "too long for a socket " * 5)
+        home.mkdir()
+        kept = {k: v for k, v in os.environ.items() if not k.startswith(("PG", "XDG_"))}
+        environment = kept | {"TMPDIR": shared, "DEV_HOME": str(home)}
+        command = [sys.executable, "-c", ON_A_NEW_SERVER]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        assert done.stdout == "[('odoo',)] 0o40700\n", done.stderr
 
 
 @pytest.fixture
