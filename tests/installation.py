@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from devenv import databases, odoo_process, project
+from devenv import odoo_process, project
 
 from .live import Database
 from .story import CUSTOMER
@@ -24,11 +24,6 @@ STAY_LOCAL = 'env["ir.default"].set("res.company", "iap_enrich_auto_done", True)
 
 def ours_needed_by(*addons):
     return [name for name in project.with_dependencies(addons) if name in project.addons()]
-
-
-def platform_for(addons):
-    """The template that holds what these addons need from Odoo and OCA, and nothing of ours."""
-    return databases.platform(set(project.with_dependencies(addons)) - set(project.addons()))
 
 
 class Installation(Database):

@@ -18,12 +18,25 @@ TABLES_OF_ADDONS = """
          WHERE m.name = ANY(%s)
     )
 """
+STORED_FIELDS = """
+    SELECT d.module, t.tablename, f.name, concat_ws(' ', f.ttype, f.relation)
+      FROM ir_model_fields f
+      JOIN ir_model m ON m.id = f.model_id AND NOT m.transient
+      JOIN pg_tables t ON t.tablename = replace(m.model, '.', '_')
+      JOIN ir_model_data d ON d.model = 'ir.model.fields' AND d.res_id = f.id
+     WHERE d.module = ANY(%s) AND f.store AND f.ttype != 'one2many' AND f.name != 'id'
+"""
 GONE = "<gone>"
 
 
 def tables_of(database, addons):
     """The tables that these addons make or extend."""
     return [name for [name] in database.sql(TABLES_OF_ADDONS, addons, addons)]
+
+
+def stored_fields(database, addons):
+    """{(addon, table, field, type)}, whether or not any row has a value there."""
+    return set(database.sql(STORED_FIELDS, addons))
 
 
 def take(database, tables):

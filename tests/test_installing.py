@@ -7,7 +7,7 @@ import pytest
 from devenv import databases, project
 
 from . import snapshot
-from .installation import STAY_LOCAL, Installation, ours_needed_by, platform_for
+from .installation import STAY_LOCAL, Installation, ours_needed_by
 
 ADDONS = ours_needed_by(*project.addons())
 PARENTS = {name for addon in ADDONS for name in ours_needed_by(addon)[:-1]}
@@ -60,7 +60,7 @@ def alone(kept, root, mailbox, copy_of):
 class TestWithoutDemoData:
     @pytest.fixture
     def root(self):
-        return platform_for([])
+        return databases.platform_for([])
 
     @pytest.mark.parametrize("addon", ADDONS)
     def test_it_installs_alone(self, alone, addon):
@@ -77,7 +77,7 @@ class TestWithDemoData:
     @pytest.fixture
     def root(self, mailbox):
         """Odoo's demo data and a payment. From then on Odoo installs addons with their demo."""
-        platform = platform_for([])
+        platform = databases.platform_for([])
 
         def build(name):
             databases.clone(platform, name)

@@ -1,14 +1,24 @@
-"""A database filled at an earlier commit is updated to the working tree, and later uninstalled."""
+"""A database filled at a released commit is updated to the working tree, and later uninstalled."""
 
+import ast
 import os
 import re
-import subprocess
 
-from devenv import project
+import pytest
+from packaging.version import Version
+
+from devenv import databases, project, releases
 
 from . import snapshot
-from .installation import Installation, platform_for
+from .installation import Installation
 
+CHOSEN = os.environ.get("UPGRADE_FROM")
+STARTS = {CHOSEN: CHOSEN} if CHOSEN else releases.RELEASES
+WORK = f"""
+import sys
+sys.path.append({str(project.ROOT)!r})
+from tests.unfinished_work import Work
+"""
 FILL = """
 from odoo.modules.module_graph import ModuleGraph
 
@@ -16,60 +26,68 @@ env.ref("base.EUR").active = True
 env.company.write({"currency_id": env.ref("base.EUR").id, "email": "billing@company.example"})
 graph = ModuleGraph(env.cr)
 graph.extend(env.registry._init_modules)
-for module in graph:
-    if module.name in ADDONS:
-        odoo.modules.loading.load_data(env, {}, "init", "demo", module)
-batch = env.ref("monthly_invoice.demo_batch")
-batch.action_execute()
-batch.action_send_to_customers()
-if hasattr(batch, "action_mark_sent"):
+with freeze_time(TODAY, tick=True):
+    for module in graph:
+        if module.name in ADDONS:
+            odoo.modules.loading.load_data(env, {}, "init", "demo", module)
+    batch = env.ref("monthly_invoice.demo_batch")
+    batch.action_execute()
+    batch.action_send_to_customers()
     batch.action_mark_sent()
     form = batch.collection_ids.filtered("payment_id")[0].action_enter_return()
     env["payment.return"].with_context(form["context"]).create({}).with_env(env).action_confirm()
 Story(env.company).bill_and_collect()
+Work(env.company).leave()
 """
 
 
-def git(*arguments):
-    done = subprocess.run(["git", *arguments], cwd=project.ROOT, capture_output=True, text=True)
-    return done.stdout.strip() if done.returncode == 0 else None
+@pytest.fixture(params=STARTS)
+def old(request, tmp_path):
+    """The files of the commit to start from."""
+    try:
+        releases.export(STARTS[request.param], tmp_path)
+    except project.DevError as error:
+        (pytest.fail if CHOSEN else pytest.skip)(str(error))
+    return tmp_path
 
 
-def starting_commit():
-    """UPGRADE_FROM, else the newest tag before HEAD, else where HEAD left origin/main."""
-    name = (
-        os.environ.get("UPGRADE_FROM")
-        or git("describe", "--tags", "--abbrev=0", "HEAD^")
-        or git("merge-base", "HEAD", "origin/main")
-        or "HEAD"
-    )
-    commit = git("rev-parse", "--verify", "--end-of-options", f"{name}^{{commit}}")
-    assert commit, f"There is no commit {name!r} to upgrade from."
-    return commit
+def versions(root):
+    return {
+        path.parent.name: Version(ast.literal_eval(path.read_text())["version"])
+        for path in root.glob("*/__manifest__.py")
+    }
+
+
+def new_migrations(old):
+    """The scripts that are new since `old`, as addon/folder/version/name."""
+    scripts = [*project.ROOT.glob("*/migrations/*/*.py"), *project.ROOT.glob("*/upgrades/*/*.py")]
+    relative = [path.relative_to(project.ROOT) for path in scripts]
+    return [path for path in relative if not (old / path).exists()]
 
 
 def migrated_names(old):
-    """The words in the migration scripts that are new since `old`."""
-    scripts = [
-        path
-        for folder in ("migrations", "upgrades")
-        for path in project.ROOT.glob(f"*/{folder}/*/*.py")
-        if not (old / path.relative_to(project.ROOT)).exists()
-    ]
-    return {word for path in scripts for word in re.findall(r"\w+", path.read_text())}
+    scripts = [(project.ROOT / path).read_text() for path in new_migrations(old)]
+    return {word for script in scripts for word in re.findall(r"\w+", script)}
 
 
-def test_data_survives_an_update_and_the_books_an_uninstall(copy_of, mailbox, tmp_path):
-    old = tmp_path / "old"
-    git("archive", f"--output={tmp_path / 'old.tar'}", "--prefix=old/", starting_commit())
-    subprocess.run(["tar", "-xf", "old.tar"], cwd=tmp_path, check=True)
-    addons = sorted(path.parent.name for path in old.glob("*/__manifest__.py"))
-    database = copy_of(platform_for(project.addons())).name
+def test_odoo_will_run_each_new_migration(old):
+    """It runs those above the installed version, up to the manifest's."""
+    before, now = versions(old), versions(project.ROOT)
+    assert [addon for addon in before if now[addon] < before[addon]] == []
+    for script in new_migrations(old):
+        addon, _folder, version, name = script.parts
+        assert before.get(addon, Version("19.0")) < Version(version) <= now[addon], script
+        assert name.startswith(("pre-", "post-", "end-")), script
+
+
+def test_data_survives_an_update_and_the_books_an_uninstall(copy_of, mailbox, old):
+    addons = sorted(versions(old))
+    database = copy_of(databases.platform_for(project.addons())).name
     odoo = Installation(database, mailbox, addons_path=old)
     odoo.install(addons)
-    odoo.run(f"ADDONS = {addons}\n{FILL}")
+    odoo.run(f"ADDONS = {addons}\n{WORK}{FILL}")
     tables = {*snapshot.BOOKS, *snapshot.tables_of(odoo, addons)}
-    before = snapshot.take(odoo, tables)
+    before, old_fields = snapshot.take(odoo, tables), snapshot.stored_fields(odoo, addons)
     assert before["direct_debit"] and before["invoice_claim"] and before["account_payment"]
 
     odoo = Installation(database, mailbox)
@@ -78,7 +96,19 @@ def test_data_survives_an_update_and_the_books_an_uninstall(copy_of, mailbox, tm
     # Data may move only where a new migration script names the table and the column.
     named, changed = migrated_names(old), snapshot.differences(before, snapshot.take(odoo, tables))
     assert {place: how for place, how in changed.items() if not named >= set(place)} == {}
-    odoo.run("Story(env.company).mail_and_cancel()")
+    # So may a field that is empty here, since a user's database may have values in it.
+    fields = snapshot.stored_fields(odoo, addons)
+    lost = {field[1:] for field in old_fields} - {field[1:] for field in fields}
+    lost = sorted(field for field in lost if not named >= set(field[:2]))
+    assert not lost, f"Removed or retyped with no migration: {lost}"
+    if not CHOSEN:  # between two releases, a version is raised only once
+        unraised = {
+            addon for addon, _version in versions(old).items() & versions(project.ROOT).items()
+        }
+        altered = sorted(field for field in fields ^ old_fields if field[0] in unraised)
+        assert not altered, f"Stored fields changed, and the addon's version did not: {altered}"
+
+    odoo.run(f"{WORK}Story(env.company).mail_and_cancel(); Work(env.company).finish()")
     assert odoo.mails_to_the_customer() == 1
 
     # No other test has books as full: executed batches, a bank file, a returned debit.

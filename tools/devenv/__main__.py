@@ -5,7 +5,7 @@ import signal
 import sys
 from collections.abc import Callable
 
-from . import checks, serve, wheels
+from . import checks, releases, serve, wheels
 from .bootstrap import parse
 from .project import DevError, say
 
@@ -18,6 +18,7 @@ COMMANDS: dict[str, Callable[[argparse.Namespace], int]] = {
     "bench": checks.bench,
     "translate": checks.translate,
     "wheels": wheels.build,
+    "surface": releases.write_surface,
     "lock": checks.lock,
 }
 

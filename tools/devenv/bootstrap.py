@@ -32,6 +32,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     commands.add_parser("translate", help="bring each addon's i18n files up to date")
     wheels = commands.add_parser("wheels", help="build one wheel for each addon")
     wheels.add_argument("folder", metavar="DIR", help="where the wheels go")
+    surface = commands.add_parser("surface", help="list the public names of a release")
+    surface.add_argument("version", metavar="VERSION", help="one of tools/devenv/releases.py")
     commands.add_parser("lock", help="write tools/requirements.lock again")
     options, rest = parser.parse_known_args(arguments)
     if rest and options.command not in ("test", "upstream"):

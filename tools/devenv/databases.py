@@ -110,14 +110,19 @@ def platform(modules: Sequence[str]) -> str:
     return template(f"odoo_{digest(*modules)[:6]}", version, build)
 
 
+def platform_for(addons: Sequence[str]) -> str:
+    """The template that holds what these addons need from Odoo and OCA, and nothing of ours."""
+    ours = project.addons()
+    return platform([name for name in project.with_dependencies(addons) if name not in ours])
+
+
 def installed(addons: Sequence[str], reuse: bool = False) -> str:
     """These addons of ours and what they depend on, without demo data."""
-    needed = project.with_dependencies(addons)
-    ours = [name for name in needed if name in project.addons()]
+    ours = [name for name in project.with_dependencies(addons) if name in project.addons()]
     family = f"{CHECKOUT}_{digest(*sorted(ours))[:6]}"
     if reuse and (built := [n for n in named(f"{PREFIX}_{family}_") if "building" not in n]):
         return built[0]
-    base = platform([name for name in needed if name not in ours])
+    base = platform_for(addons)
 
     def build(name: str) -> None:
         say(f"installing {', '.join(ours)}")
