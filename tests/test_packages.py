@@ -16,9 +16,9 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from PIL import Image
 
-from devenv import odoo_process, project
+from devenv import databases, odoo_process, project
 
-from .installation import Installation, ours_needed_by, platform_for
+from .installation import Installation, ours_needed_by
 
 STORY = """
 Story(env.company).tell()
@@ -40,11 +40,17 @@ def requirements(lines):
     return {canonicalize_name(Requirement(line).name) for line in lines}
 
 
+def metadata_of(path):
+    with zipfile.ZipFile(path) as wheel:
+        [name] = [name for name in wheel.namelist() if name.endswith("/METADATA")]
+        return email.message_from_string(wheel.read(name).decode())
+
+
 def imported_packages(addon):
     """The distributions that the addon's source imports."""
     names = set()
     for path in (project.ROOT / addon).rglob("*.py"):
-        if "tests" not in path.relative_to(project.ROOT).parts:
+        if not {"tests", "wheel_backend.py"} & set(path.relative_to(project.ROOT).parts):
             for node in ast.walk(ast.parse(path.read_text())):
                 if isinstance(node, ast.Import):
                     names |= {alias.name.split(".")[0] for alias in node.names}
@@ -63,16 +69,15 @@ def wheels(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def beyond_odoo():
+def of_odoo():
+    """The distributions in Odoo's own requirements."""
+    section = (project.ROOT / "tools/requirements.in").read_text().split("\n\n")[1]
+    return requirements(line for line in section.split("\n") if not line.startswith("#"))
+
+
+@pytest.fixture(scope="module")
+def beyond_odoo(of_odoo):
     """For the top-level modules that Odoo's own requirements do not bring: their distribution."""
-    of_odoo = requirements(
-        line
-        for line in (project.ROOT / "tools/requirements.in")
-        .read_text()
-        .split("\n\n")[1]
-        .split("\n")
-        if not line.startswith("#")
-    )
     return {
         module: canonicalize_name(names[0])
         for module, names in importlib.metadata.packages_distributions().items()
@@ -92,7 +97,7 @@ def pip_install(tmp_path, copy_of, mailbox):
         local = ["--no-index", "--no-deps", "--no-build-isolation", "--no-cache-dir"]
         quiet = ["--no-compile", "--disable-pip-version-check"]
         call(python, "-m", "pip", "install", *local, *quiet, *sources, cwd=tmp_path)
-        database = copy_of(platform_for(addons))
+        database = copy_of(databases.platform_for(addons))
         odoo = Installation(database.name, mailbox, addons_path=None, python=python)
         odoo.install(addons)
         return odoo
@@ -105,8 +110,8 @@ def test_a_wheel_has_its_icon_readme_and_dependencies(wheels, beyond_odoo, addon
     with zipfile.ZipFile(wheels[addon]) as wheel:
         icon = wheel.read(f"odoo/addons/{addon}/static/description/icon.png")
         readme = wheel.read(f"odoo/addons/{addon}/README.rst").decode()
-        [name] = [name for name in wheel.namelist() if name.endswith("/METADATA")]
-        metadata = email.message_from_string(wheel.read(name).decode())
+    metadata = metadata_of(wheels[addon])
+    assert metadata["Requires-Python"] == ">=3.10"
     assert Image.open(io.BytesIO(icon)).size == (128, 128)
     assert metadata.get_payload().strip() == readme.strip() != ""
 
@@ -121,6 +126,23 @@ def test_a_wheel_has_its_icon_readme_and_dependencies(wheels, beyond_odoo, addon
     for requirement in map(Requirement, metadata.get_all("Requires-Dist")):
         if canonicalize_name(requirement.name) not in {"odoo", *map(package, wheels)}:
             assert importlib.metadata.version(requirement.name) in requirement.specifier
+
+
+def test_nothing_that_the_wheels_bring_asks_for_a_version_of_odoos_libraries(wheels, of_odoo):
+    """Odoo pins each of them, to another version on each Python, and pip would replace it."""
+    needs = {package(a): metadata_of(path).get_all("Requires-Dist") for a, path in wheels.items()}
+    brought, demands = list(needs), []
+    for name in brought:  # which grows by what each one needs
+        for needed in map(Requirement, needs.get(name) or importlib.metadata.requires(name) or []):
+            other = canonicalize_name(needed.name)
+            if other == "odoo" or (needed.marker and not needed.marker.evaluate({"extra": ""})):
+                continue
+            if other in of_odoo and needed.specifier:
+                demands.append(f"{name} needs {needed}")
+            elif other not in {*of_odoo, *brought}:
+                brought.append(other)
+    assert package("account_payment_sepa_base") in brought
+    assert demands == []
 
 
 def test_wheels_need_a_folder(tmp_path):
@@ -149,3 +171,5 @@ def test_the_story_runs_from_a_git_url(pip_install, tmp_path):
     odoo = pip_install(addons, urls)
     assert Path(odoo.run(STORY)).is_relative_to(tmp_path / "venv")
     assert odoo.mails_to_the_customer() == 1
+    [installed] = tmp_path.glob("venv/lib/*/site-packages/odoo_addon_monthly_invoice-*/METADATA")
+    assert "\nRequires-Python: >=3.10\n" in installed.read_text()

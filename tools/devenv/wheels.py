@@ -7,7 +7,7 @@ from pathlib import Path
 from . import project
 from .project import PYTHON, ROOT, DevError, say
 
-BUILD = "import sys, whool.buildapi; print(whool.buildapi.build_wheel(sys.argv[1]))"
+BUILD = "import sys, wheel_backend; print(wheel_backend.build_wheel(sys.argv[1]))"
 
 
 def _untracked(addons: list[str]) -> list[str]:
@@ -24,7 +24,7 @@ def build(options: argparse.Namespace) -> int:
     for name in _untracked(addons):
         say(f"left out, because git does not track it: {name}")
     for addon in addons:
-        command = [str(PYTHON), "-P", "-c", BUILD, str(folder)]
+        command = [str(PYTHON), "-c", BUILD, str(folder)]
         done = subprocess.run(command, cwd=ROOT / addon, capture_output=True, text=True)
         if done.returncode:
             raise DevError(f"whool could not build {addon}:\n{done.stderr}")
