@@ -13,8 +13,10 @@ TIME = re.compile(
     r" ?(Z|([+-])(\d\d)(?::?(\d\d)(?::?(\d\d))?)?|)",
     re.ASCII,
 )
-# Every Python reads this form, and a file of usage has millions of them.
-USUAL = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:[+-]\d\d:\d\d)?", re.ASCII)
+# The quick way, for a file of usage with millions of rows.
+USUAL = re.compile(
+    r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{3})?)?(?:Z|[+-]\d\d:\d\d)?)?", re.ASCII
+)
 
 
 def read_date(text: str) -> date:
@@ -30,7 +32,7 @@ def read_date(text: str) -> date:
 def read_datetime(text: str) -> datetime:
     """A date, with or without a time and a zone: 2027-01-31T09:00:00.5Z, 20270131T0900+01."""
     if USUAL.fullmatch(text):
-        return datetime.fromisoformat(text)
+        return datetime.fromisoformat(text.replace("Z", "+00:00"))
     day = DATE.match(text)
     if not day or not (time := TIME.fullmatch(text[day.end() :] or "T00")):
         raise ValueError(f"Not an ISO date and time: {text!r}")
