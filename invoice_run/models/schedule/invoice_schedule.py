@@ -7,6 +7,7 @@ from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
 from odoo.tools import email_normalize, format_datetime
 
+from ...rules.iso_dates import read_date
 from ...rules.periods import Calendar, Span
 from ...rules.run_parameters import PERIOD_FIELDS, Parameters
 from ...rules.timetable import Timetable, first_execution, to_local
@@ -333,7 +334,7 @@ class InvoiceSchedule(models.Model):
     def preview_period(self, parameters: str, on: str) -> dict[str, str]:
         """The period and invoice date that `Name = value` lines give for an execution day."""
         try:
-            day = date.fromisoformat(str(on))
+            day = read_date(str(on))
         except ValueError:
             day = date.min
         if not 1900 <= day.year <= 9000:
