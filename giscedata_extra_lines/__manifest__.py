@@ -1,7 +1,7 @@
 {
     "name": "Extra Lines",
     "summary": "One-off charges and refunds, spread in terms over a subscription's invoices",
-    "version": "19.0.1.0.0",
+    "version": "19.0.1.1.0",
     "category": "Accounting/Accounting",
     "author": "Monthly Invoice contributors",
     "license": "AGPL-3",

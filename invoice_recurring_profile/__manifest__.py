@@ -1,7 +1,7 @@
 {
     "name": "Recurring Invoice Profiles",
     "summary": "Send a customer the same invoice every week, month or year",
-    "version": "19.0.1.0.0",
+    "version": "19.0.1.1.0",
     "category": "Accounting/Accounting",
     "author": "Monthly Invoice contributors",
     "license": "AGPL-3",

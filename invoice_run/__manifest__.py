@@ -1,7 +1,7 @@
 {
     "name": "Invoice Runs",
     "summary": "Bill subscriptions once per period, in runs that show what was billed and why not",
-    "version": "19.0.1.0.0",
+    "version": "19.0.1.1.0",
     "category": "Accounting/Accounting",
     "author": "Monthly Invoice contributors",
     "license": "AGPL-3",

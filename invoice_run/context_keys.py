@@ -6,6 +6,9 @@ Where a key must not be usable over RPC, its value is an `object()`, which no re
 # invoice_run
 IN_JOB = "chunked_job"  # a run, a batch or an import is doing its items
 INVOICE_DATE = "invoice_run_date"  # the date of the invoice that is being prepared
+INVOICE_PERIOD = "invoice_run_period"  # the days that it bills, as a Span
+CREATING = "invoice_run_creating"  # the model whose record is being created, with its lines
+FROM_ORDER = "invoice_run_from_order"  # the subscription is made by confirming its order
 PREVIEW = "invoice_run_preview"  # the run will be rolled back, so it must use up no number
 KEEP_DATES = "keep_billing_dates"  # ignore the start and next dates that subscription_oca writes
 ITEM_STATE = "item_state"  # from a run's buttons: the results to list

@@ -1,7 +1,7 @@
 {
     "name": "Monthly Invoice",
     "summary": "Split invoices into monthly direct debits and collect them in payment batches",
-    "version": "19.0.1.0.0",
+    "version": "19.0.1.1.0",
     "category": "Accounting/Accounting",
     "author": "Monthly Invoice contributors",
     "license": "AGPL-3",

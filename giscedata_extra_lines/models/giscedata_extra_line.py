@@ -18,10 +18,14 @@ NOT_FOR_INVOICE_LINES = ["asset_receivable", "liability_payable", "off_balance"]
 
 class ExtraLine(models.Model):
     _name = "giscedata.extra.line"
-    _inherit = ["guarded.fields.mixin", "analytic.mixin", "mail.thread"]
+    _inherit = ["guarded.fields.mixin", "chosen.fields.mixin", "analytic.mixin", "mail.thread"]
     _description = "Extra Line"
     _order = "date_from desc, id desc"
     _check_company_auto = True
+
+    _choosable = dict.fromkeys(("account_id", "tax_ids", "analytic_distribution"), ("product_id",))
+    _empty_is_a_choice = ("tax_ids",)
+    _skipped_if_unchanged = ("product_id", "polissa_id")
 
     name = fields.Char(
         "Description",
@@ -224,40 +228,39 @@ class ExtraLine(models.Model):
         for line in self:
             line.journal_ids = journals.get(line.polissa_id, False)
 
+    def _usual_value(self, name: str) -> Any:
+        company, product = self.company_id._origin or self.env.company, self.product_id._origin
+        if name == "account_id":
+            template = product.product_tmpl_id.with_company(company)
+            return (
+                (template and template._get_product_accounts()["income"])
+                or self.journal_ids._origin.default_account_id[:1]
+                or company.income_account_id
+            )
+        if name == "tax_ids":
+            taxes = self.env["account.tax"].with_context(active_test=True)
+            return taxes._of_product(product, company, self.env["account.fiscal.position"])
+        source = self.env["invoice.source"]
+        return source._usual_distribution(
+            company, self.partner_id, product, self.account_id._origin
+        )
+
     @api.depends("product_id", "company_id")
     def _compute_account_id(self) -> None:
         for line in self:
-            company = line.company_id or self.env.company
-            product = line.product_id.product_tmpl_id.with_company(company)
-            line.account_id = (
-                (product and product._get_product_accounts()["income"])
-                or line.journal_ids.default_account_id[:1]
-                or company.income_account_id
-            )
+            line.account_id = line._usual_value("account_id")
 
     @api.depends("product_id", "company_id")
     def _compute_tax_ids(self) -> None:
         for line in self:
-            company = line.company_id or self.env.company
-            line.tax_ids = line.product_id.taxes_id._filter_taxes_by_company(company)
+            line.tax_ids = line._usual_value("tax_ids")
 
     @api.depends("polissa_id", "product_id", "account_id")
     def _compute_analytic_distribution(self) -> None:
-        # Found once here: left to the invoice line, it costs a query on every invoice.
-        groups = self.grouped(lambda x: (x.company_id, x.partner_id, x.product_id, x.account_id))
-        for (company, partner, product, account), lines in groups.items():
-            found = self.env["account.analytic.distribution.model"]._get_distribution(
-                {
-                    "company_id": company.id,
-                    "partner_id": partner.id,
-                    "partner_category_id": partner.category_id.ids,
-                    "product_id": product.id,
-                    "product_categ_id": product.categ_id.id,
-                    "account_prefix": account.with_company(company).code,
-                }
-            )
-            for line in lines:
-                line.analytic_distribution = found or line.analytic_distribution
+        usual = self.filtered(lambda line: not line._is_chosen("analytic_distribution"))
+        groups = usual.grouped(lambda x: (x.company_id, x.partner_id, x.product_id, x.account_id))
+        for lines in groups.values():
+            lines.analytic_distribution = lines[0]._usual_value("analytic_distribution") or False
 
     # Checks
 

@@ -27,10 +27,19 @@ class ExtraLineBilling(models.AbstractModel):
         self, line: models.Model, term: Term, invoice: Invoice
     ) -> dict[str, Any]:
         line.ensure_one()
-        taxes = invoice.position.map_tax(line.tax_ids)
-        price = taxes._adapt_price_unit_to_another_taxes(
-            float(term.amount), line.product_id, line.tax_ids, taxes
+        taxes, price = line.tax_ids._for_invoice(
+            float(term.amount),
+            line.product_id,
+            line.company_id,
+            invoice.position,
+            line._is_chosen("tax_ids"),
         )
+        account = line.account_id
+        if line.product_id and not (account.active and line._is_chosen("account_id")):
+            account = line._usual_value("account_id")
+        analytic = {}  # Odoo works out one that nobody chose
+        if line._is_chosen("analytic_distribution"):
+            analytic = {"analytic_distribution": line.analytic_distribution}
         # Not the term itself in another currency, or when a tax in the price is mapped away.
         price = line.currency_id._convert(price, invoice.currency, line.company_id, invoice.day)
         price = price or float(term.amount.compare(0)) * invoice.currency.rounding
@@ -50,9 +59,9 @@ class ExtraLineBilling(models.AbstractModel):
         return {
             "name": name,
             "product_id": line.product_id.id,
-            "account_id": invoice.position.map_account(line.account_id).id,
+            "account_id": invoice.position.map_account(account).id,
             "tax_ids": [Command.set(taxes.ids)],
-            "analytic_distribution": line.analytic_distribution,
+            **analytic,
             "quantity": invoice.sign * float(quantity),
             "price_unit": float(price_unit),
             "start_date": start,

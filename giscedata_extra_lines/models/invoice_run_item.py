@@ -19,9 +19,11 @@ class InvoiceRunItem(models.Model):
                 continue
             values += move._prepare_extra_items(own, allocation)
             if left_out := allocation.kept_out_by_journal(own, move._for_extra_lines()):
-                item.reason = self.env._(
-                    "Extra lines left out, as they are for other journals: %(names)s.",
-                    names=[line.name for line in left_out],
+                item._remark(
+                    self.env._(
+                        "Extra lines left out, as they are for other journals: %(names)s.",
+                        names=[line.name for line in left_out],
+                    )
                 )
         if values:
             self.env["account.move.line"].create(values)

@@ -57,6 +57,7 @@ class InvoiceSourceExtraLine(models.AbstractModel):
         lines = self.env["giscedata.extra.line"].browse(items.mapped("res_id")).exists()
         journals = self._journals(lines)
         ended = {line.id: line for line in lines if line.contract_ended}
+        self.env["sale.subscription.agreement"]._follow_usual(lines.polissa_id)
         invoices = {}
         for item in items:
             if line := ended.get(item.res_id):

@@ -53,6 +53,18 @@ class InvoiceRecurringProfile(models.Model):
         tracking=True,
     )
     item_ids = fields.One2many("invoice.recurring.profile.item", "profile_id", "Items", copy=True)
+    category_id = fields.Many2one(
+        "sale.subscription.category",
+        tracking=True,
+        help="Payment batches of this category collect the invoices.",
+    )
+    journal_id = fields.Many2one(
+        "account.journal",
+        domain=[("type", "=", "sale")],
+        check_company=True,
+        ondelete="restrict",
+        tracking=True,
+    )
 
     autosend = fields.Boolean(
         "Post and Send",
@@ -243,11 +255,7 @@ class InvoiceRecurringProfile(models.Model):
 
     def _fiscal_position(self) -> models.Model:
         self.ensure_one()
-        positions = self.env["account.fiscal.position"].with_company(self.company_id)
-        if not (customer := self.partner_id._origin):
-            return positions
-        delivery = customer.browse(customer.address_get(["delivery"])["delivery"])
-        return positions._get_fiscal_position(customer, delivery=delivery)
+        return self.env["account.fiscal.position"]._of_invoice(self.company_id, self.partner_id)
 
     @api.onchange("tax", "tax2", "tax_on_tax", "company_id")
     def _onchange_rates(self) -> None:

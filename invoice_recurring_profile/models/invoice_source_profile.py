@@ -3,6 +3,10 @@ from typing import Any
 from odoo import Command, api, models
 from odoo.tools import format_date
 
+from odoo.addons.invoice_run.rules.periods import Calendar, Span
+
+from ..rules.schedule import FREQUENCIES
+
 PROFILE = "invoice.recurring.profile"
 
 
@@ -21,6 +25,7 @@ class InvoiceSourceProfile(models.AbstractModel):
                 profile,
                 day.isoformat(),
                 partner_id=profile.partner_id.id,
+                category_id=profile.category_id.id,
                 date_start=day,
                 delivery="send" if profile.autosend else "draft",
                 reason=profile._reason_not_to_bill(),
@@ -53,8 +58,13 @@ class InvoiceSourceProfile(models.AbstractModel):
         )
         for item, profile in to_bill.items():
             delivery = "send" if profile.autosend else "draft"
-            if (item.delivery, item.partner_id) != (delivery, profile.partner_id):
-                item.write({"delivery": delivery, "partner_id": profile.partner_id.id})
+            now = {
+                "delivery": delivery,
+                "partner_id": profile.partner_id,
+                "category_id": profile.category_id,
+            }
+            if any(item[name] != value for name, value in now.items()):
+                item.update(now)
             prepared[item] = self._prepare_invoice(item, profile)
         return prepared
 
@@ -66,7 +76,9 @@ class InvoiceSourceProfile(models.AbstractModel):
             lang=language or installed(profile.partner_id.lang) or self.env.lang
         )
         position = profile._fiscal_position()
-        account = position.map_account(profile.company_id.income_account_id)
+        account = position.map_account(
+            profile.journal_id.default_account_id or profile.company_id.income_account_id
+        )
         booking = {"account_id": account.id} if account else {}
         labels = {profile.tax_id: profile.tax_text, profile.tax2_id: profile.tax2_text}
         return {
@@ -74,6 +86,7 @@ class InvoiceSourceProfile(models.AbstractModel):
             "company_id": profile.company_id.id,
             "partner_id": profile.partner_id.id,
             "currency_id": profile.currency_id.id,
+            **({"journal_id": profile.journal_id.id} if profile.journal_id else {}),
             "fiscal_position_id": position.id,
             "invoice_date": item._invoice_date(),
             "invoice_origin": f"{profile.name} ({format_date(profile.env, item.date_start)})",
@@ -97,6 +110,12 @@ class InvoiceSourceProfile(models.AbstractModel):
             "profile_pay_online": profile.pay_online,
             "profile_send_attachment": profile.send_attachment,
         }
+
+    @api.model
+    def _period_billed(self, item: models.Model) -> Span:
+        """A profile's invoice has no service dates, and stands for the days until the next."""
+        frequency = self.env[PROFILE].browse(item.res_id).frequency
+        return Calendar(item.date_start, *FREQUENCIES[frequency]).period(0)
 
     @api.model
     def _claims_changed(self, claims: models.Model) -> None:

@@ -34,6 +34,8 @@
                             <field name="partner_id" context="{'res_partner_search_mode': 'customer'}"/>
                             <field name="currency_id" groups="base.group_multi_currency" options="{'no_create': True}"/>
                             <field name="company_id" groups="base.group_multi_company" options="{'no_create': True}"/>
+                            <field name="category_id" options="{'no_create': True}"/>
+                            <field name="journal_id" placeholder="The usual sales journal" options="{'no_create': True}"/>
                             <field name="autosend"/>
                             <field name="send_attachment" invisible="not autosend"/>
                             <field name="pay_online"/>

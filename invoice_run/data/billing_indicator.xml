@@ -73,6 +73,15 @@
         <field name="finder">unbilled_periods</field>
     </record>
 
+    <record id="indicator_invoiced_drafts" model="billing.indicator">
+        <field name="section">check</field>
+        <field name="sequence">15</field>
+        <field name="name">Draft subscriptions that have invoices</field>
+        <field name="description">They are not billed again until you start them. Or close them.</field>
+        <field name="action_id" ref="subscription_oca.sale_subscription_action"/>
+        <field name="domain">[('in_progress', '=', False), ('stage_id', 'not any', [('type', 'in', ['pre', 'post'])]), ('invoice_ids', 'any', [('state', '!=', 'cancel')])]</field>
+    </record>
+
     <record id="indicator_billed_twice" model="billing.indicator">
         <field name="section">check</field>
         <field name="sequence">20</field>

@@ -1,4 +1,5 @@
 from . import guarded_fields_mixin
+from . import chosen_fields_mixin
 from . import state_transitions_mixin
 from . import chunked_job
 from . import res_company

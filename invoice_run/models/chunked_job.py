@@ -12,7 +12,7 @@ from psycopg2.errors import UniqueViolation
 
 from odoo import api, fields, models
 from odoo.api import Self
-from odoo.exceptions import ConcurrencyError, UserError
+from odoo.exceptions import ConcurrencyError, RedirectWarning, UserError
 from odoo.service.model import PG_CONCURRENCY_EXCEPTIONS_TO_RETRY
 from odoo.tools import SQL
 
@@ -279,10 +279,12 @@ class ChunkedJob(models.AbstractModel):
 
     @api.model
     def _describe_error(self, error: Exception) -> str:
-        if isinstance(error, UserError):
+        if isinstance(error, UserError | RedirectWarning):
             return str(error.args[0])
         _logger.warning("Unexpected error in %s", self, exc_info=error)
-        return f"{type(error).__name__}: {str(error).strip()}"
+        # With several arguments, most exceptions print as a tuple.
+        text = " ".join(map(str, error.args)) if str(error) == str(error.args) else str(error)
+        return f"{type(error).__name__}: {text.strip()}"
 
     def _finish(self) -> None:
         """Called when no item is waiting any more."""

@@ -100,6 +100,17 @@ class BillingPlan:
             return due
         return due[:-1]
 
+    def resume_in_arrears(self, next_date: date) -> date:
+        """The first day that another system's next invoice, in arrears, would have billed.
+
+        Invoiced at the end of March, on the 31st or a date that has drifted from it, is March.
+        """
+        period = self.calendar.period_of(next_date)
+        drift = MAX_DRIFT if self.calendar.unit in MONTHS_IN and next_date.day >= 28 else None
+        at_end = next_date != period.start and period.end - next_date <= (drift or timedelta())
+        passed = self.passed_over(period.end + DAY if at_end else next_date)
+        return passed[-1].end + DAY if passed else self.first_day
+
 
 def resume_point(calendar: Calendar, next_date: date) -> date | None:
     """The start of the period that another system's next invoice date stands for, if any."""

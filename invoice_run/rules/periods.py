@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from dateutil.relativedelta import relativedelta
@@ -36,6 +37,17 @@ def subtract(span: Span, taken: Iterable[Span]) -> list[Span]:
             left.append(Span(start, other.start - DAY))
         start = max(start, other.end + DAY)
     return [*left, Span(start, span.end)] if start <= span.end else left
+
+
+def first_gap(periods: Iterable[Span]) -> Span | None:
+    """The first days between two successive periods that neither has."""
+    pairs = pairwise(periods)
+    return next((Span(a.end + DAY, b.start - DAY) for a, b in pairs if b.start > a.end + DAY), None)
+
+
+def first_overlap(periods: Iterable[Span]) -> Span | None:
+    pairs = pairwise(periods)
+    return next((Span(b.start, min(a.end, b.end)) for a, b in pairs if a.overlaps(b)), None)
 
 
 @dataclass(frozen=True)

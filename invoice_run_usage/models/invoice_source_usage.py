@@ -11,6 +11,7 @@ from odoo.exceptions import ConcurrencyError, UserError
 from odoo.fields import Domain
 from odoo.tools import SQL, format_date
 
+from odoo.addons.invoice_run.rules.invoice_lines import exact
 from odoo.addons.invoice_run.rules.timetable import to_local
 
 
@@ -166,6 +167,7 @@ class InvoiceSourceUsage(models.AbstractModel):
             volumes[part.product] += part.quantity
             by_line[part.product, part.late].append(part)
         currency = self.env["res.currency"].browse(invoice["currency_id"])
+        position = self._position(invoice)
         for part in sums:
             if part.unpriced is not None:
                 pricelist = (
@@ -178,17 +180,23 @@ class InvoiceSourceUsage(models.AbstractModel):
                     currency,
                     part.priced_at,
                     bisect_right(part.tiers, volume),
+                    position,
                 )
                 if key not in prices:
-                    prices[key] = self._list_price(pricelist, part, volume, currency)
+                    price = self._list_price(pricelist, part, volume, currency)
+                    prices[key] = exact(self._list_price_under(position, part.product, price))
                 part.list_price = prices[key]
         localized = self.with_context(lang=item.partner_id.lang or self.env.lang)
-        return [localized._prepare_line(item, parts) for parts in by_line.values()]
+        chosen = item.run_id.client_schedule_id.tax_ids
+        return [
+            localized._prepare_line(item, parts) | self._tax_values(invoice, product, chosen)
+            for (product, _late), parts in by_line.items()
+        ]
 
     @api.model
     def _list_price(
         self, pricelist: models.Model, part: UsageSum, volume: float, currency: models.Model
-    ) -> Decimal:
+    ) -> float:
         price, rule = pricelist._get_product_price_rule(
             part.product, volume, currency=currency, date=part.priced_at
         )
@@ -206,7 +214,7 @@ class InvoiceSourceUsage(models.AbstractModel):
             price = pricelist.currency_id._convert(
                 price, currency, date=part.priced_at, round=False
             )
-        return Decimal(f"{price:.15g}")
+        return price
 
     @api.model
     def _prepare_line(self, item: models.Model, parts: list[UsageSum]) -> dict[str, Any]:

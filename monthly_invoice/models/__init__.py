@@ -9,6 +9,7 @@ from . import direct_debit_collection
 from . import direct_debit_notice
 from . import account_move
 from . import account_payment
+from . import invoice_source
 from . import sale_subscription
 from . import sale_subscription_category
 from . import billing_indicator

@@ -1,15 +1,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 from itertools import zip_longest
 from typing import Any
 
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
-from odoo.tools import format_amount, format_date
+from odoo.tools import format_amount, format_date, frozendict
 
 from odoo.addons.invoice_run.context_keys import DEBIT_EDIT, WITHOUT_DEBITS
 from odoo.addons.invoice_run.models.guarded_fields_mixin import INVOICING, require_group
+from odoo.addons.invoice_run.rules.periods import Span
 
 from ..rules import schedule
 from ..shortcuts import reconciled_payments
@@ -49,6 +51,10 @@ class AccountMove(models.Model):
         copy=False,
         help="When empty: the end of the last debit's month.",
     )
+    debits_from = fields.Date(
+        readonly=True, help="Monthly debits count from this day if the invoice is dated earlier."
+    )
+    debits_at_most = fields.Integer(readonly=True, help="The months of the period billed.")
 
     @api.model
     def _guarded_fields(self) -> set[str]:
@@ -57,8 +63,16 @@ class AccountMove(models.Model):
     @api.depends("subscription_id.category_id")
     def _compute_direct_debit_category_id(self) -> None:
         for move in self:
-            if move.subscription_id:
+            if move._follows_subscription():
                 move.direct_debit_category_id = move.subscription_id.category_id
+
+    def _follows_subscription(self) -> bool:
+        """A posted invoice takes its subscription's changes only while the customer is the same."""
+        subscription = self.subscription_id
+        customer = subscription.partner_invoice_id or subscription.partner_id
+        return bool(subscription) and (
+            self.state == "draft" or customer.commercial_partner_id == self.commercial_partner_id
+        )
 
     @api.depends("direct_debit_ids.amount", "amount_total")
     def _compute_direct_debit_gap(self) -> None:
@@ -106,12 +120,38 @@ class AccountMove(models.Model):
     def _receivable_lines(self) -> models.Model:
         return self.line_ids.filtered(lambda line: line.display_type == "payment_term")
 
+    @api.model
+    def _debit_limits(self, period: Span) -> dict[str, Any]:
+        """The values that fit an invoice's monthly debits to the period that it bills."""
+        return {"debits_from": period.start, "debits_at_most": schedule.months_in(*period)}
+
+    def _debits_count_from(self) -> date:
+        day = self.invoice_date or self.date or fields.Date.context_today(self)
+        monthly = self.invoice_payment_term_id.debit_plan == "monthly"
+        return max(day, self.debits_from) if monthly and self.debits_from else day
+
+    @api.depends("debits_from", "debits_at_most")
     def _compute_needed_terms(self) -> None:
-        unsplit = self.filtered(
-            lambda move: move.invoice_payment_term_id.debit_plan and move.move_type != "out_invoice"
-        )
-        super(AccountMove, self - unsplit)._compute_needed_terms()
-        super(AccountMove, unsplit.with_context(**{WITHOUT_DEBITS: True}))._compute_needed_terms()
+        """The split is made here, since other addons replace the term's `_compute_terms`."""
+        super(AccountMove, self.with_context(**{WITHOUT_DEBITS: True}))._compute_needed_terms()
+        for move in self.with_context(bin_size=False):
+            if not (move._takes_direct_debits() and (whole := move.needed_terms)):
+                continue
+            debits = move.invoice_payment_term_id._split_into_debits(
+                move._debits_count_from(),
+                move.currency_id,
+                move.company_id,
+                sum(values["amount_currency"] for values in whole.values()),
+                sum(values["balance"] for values in whole.values()),
+                move.invoice_cash_rounding_id,
+                move.debits_at_most or 12,
+            )
+            key, values = next(iter(whole.items()))
+            move.needed_terms = {
+                frozendict(key, date_maturity=debit["date"]): values
+                | {"balance": debit["company_amount"], "amount_currency": debit["foreign_amount"]}
+                for debit in debits
+            } or whole
 
     @api.depends("direct_debit_text")
     def _compute_show_payment_term_details(self) -> None:
@@ -233,9 +273,17 @@ class AccountMove(models.Model):
         for move in self:
             if move.subscription_id and move.state == "draft" and move.invoice_date:
                 term = move.invoice_payment_term_id
-                fitting = term._ending_in_december(move.invoice_date, move.company_id)
+                fitting = term._ending_in_december(move._debits_count_from(), move.company_id)
                 if fitting != term:
                     move.invoice_payment_term_id = fitting
+
+    def copy_data(self, default: dict[str, Any] | None = None) -> list[dict[str, Any]]:
+        vals_list = super().copy_data(default)
+        if self.env.context.get("include_business_fields"):  # a credit note, or a reissue
+            for move, vals in zip(self, vals_list, strict=True):
+                for name in ("billing_period_start", "billing_period_end"):
+                    vals.setdefault(name, move[name])
+        return vals_list
 
     def _post(self, soft: bool = True) -> Self:
         self._follow_journal_items()

@@ -105,18 +105,34 @@ class AccountPaymentTerm(models.Model):
             untaxed_amount_currency,
             cash_rounding,
         )
+        if self.debit_plan and not self.env.context.get(WITHOUT_DEBITS):
+            amounts = tax_amount_currency + untaxed_amount_currency, tax_amount + untaxed_amount
+            debits = self._split_into_debits(date_ref, currency, company, *amounts, cash_rounding)
+            terms["line_ids"] = debits or terms["line_ids"]
+        return terms
+
+    def _split_into_debits(
+        self,
+        date_ref: date,
+        currency: models.Model,
+        company: models.Model,
+        amount: float,
+        amount_company: float,
+        cash_rounding: models.Model | None,
+        most: int = 12,
+    ) -> list[dict[str, Any]]:
+        """The instalments, as Odoo's `_compute_terms` gives them. None for nothing to collect."""
         own = company.currency_id
-        total = currency._to_minor(tax_amount_currency + untaxed_amount_currency)
-        if not self.debit_plan or total <= 0 or self.env.context.get(WITHOUT_DEBITS):
-            return terms
-        balance = own._to_minor(tax_amount + untaxed_amount)
-        count = 13 - int(self.debit_month or 12) if self.debit_plan == "monthly" else 1
+        total, balance = currency._to_minor(amount), own._to_minor(amount_company)
+        if total <= 0:
+            return []
+        count = min(13 - int(self.debit_month or 12), most) if self.debit_plan == "monthly" else 1
         if balance < own._to_minor(company.direct_debit_min_amount):
             count = 1
         step = max(currency._to_minor(cash_rounding.rounding), 1) if cash_rounding else 1
         parts = schedule.split(total, count, step)
         dates = schedule.debit_dates(self._first_debit_date(date_ref), len(parts))
-        terms["line_ids"] = [
+        return [
             {
                 "date": day,
                 "foreign_amount": currency._from_minor(part),
@@ -126,7 +142,6 @@ class AccountPaymentTerm(models.Model):
                 dates, parts, schedule.convert(parts, balance), strict=True
             )
         ]
-        return terms
 
     def _ending_in_december(self, invoice_date: date, company: models.Model) -> Self:
         """The monthly term that starts in the month of the first debit. Other terms stay."""

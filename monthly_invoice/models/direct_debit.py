@@ -111,7 +111,9 @@ class DirectDebit(models.Model):
         return [
             self.env._(
                 "%(amount)s on %(date)s",
-                amount=format_amount(self.env, debit.amount, debit.currency_id),
+                amount=format_amount(
+                    self.env, debit.amount, debit.currency_id or self.env.company.currency_id
+                ),
                 date=format_date(self.env, debit.date),
             )
             for debit in self

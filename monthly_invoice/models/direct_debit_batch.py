@@ -95,7 +95,7 @@ class DirectDebitBatch(models.Model):
         tracking=True,
         help="Also take the category's invoices that are not of a three-year annual subscription.",
     )
-    amount_total = fields.Monetary("Total", compute="_compute_totals")
+    amount_total = fields.Monetary("Total", compute="_compute_totals", tracking=True)
     debit_count = fields.Integer("Debits", compute="_compute_totals")
     preview_debit_ids = fields.Many2many(
         "direct.debit", string="Direct Debits to Pay", compute="_compute_preview"

@@ -33,6 +33,13 @@ def debit_dates(first: date, count: int) -> list[date]:
     return [first, *(first + relativedelta(months=n, day=1) for n in range(1, count))]
 
 
+def months_in(start: date, end: date) -> int:
+    """How many months the days from `start` to `end` have begun. 28 February to 30 March is one."""
+    day = 31 if start == month_end(start) else start.day
+    whole = (end.year - start.year) * 12 + end.month - start.month
+    return max(whole + (start + relativedelta(months=whole, day=day) <= end), 1)
+
+
 def plan_month(invoice_date: date, first: date) -> int:
     """The month whose term ends the debits in December."""
     return 12 if first.year > invoice_date.year else first.month

@@ -15,10 +15,15 @@ class AccountMove(models.Model):
 
     @api.depends("subscription_id.mandate_id")
     def _compute_mandate_id(self) -> None:
-        super()._compute_mandate_id()
-        for move in self:
-            if move.subscription_id.mandate_id:
-                move.mandate_id = move.subscription_id.mandate_id
+        """The invoices of a subscription's former customer never get the new one's mandate."""
+        posted = self.filtered(lambda move: move.subscription_id and move.state != "draft")
+        moves = self - posted.filtered(lambda move: not move._follows_subscription())
+        super(AccountMove, moves)._compute_mandate_id()
+        for move in moves:
+            mandate = move.subscription_id.mandate_id
+            payers = move.subscription_id.partner_invoice_id | mandate.partner_id
+            if mandate and move.commercial_partner_id._origin in payers.commercial_partner_id:
+                move.mandate_id = mandate
 
     @api.model
     def _mandate_sources(self, company: models.Model) -> list[tuple[str, Domain]]:

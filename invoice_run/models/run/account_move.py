@@ -56,19 +56,20 @@ class AccountMove(models.Model):
         return entries.sequence_format(self, super()._get_next_sequence_format)
 
     def _post(self, soft: bool = True) -> Self:
-        """Several workers may post in one journal, and none sees the others' latest entries."""
-        if not self.env.context.get(IN_JOB):
-            return super()._post(soft)
-        if hashed := self.journal_id.filtered("restrict_mode_hash_table"):
+        # In a job, several workers may post in one journal, and none sees the others' entries.
+        in_job = self if self.env.context.get(IN_JOB) else self.browse()
+        if hashed := in_job.journal_id.filtered("restrict_mode_hash_table"):
             # A hash needs the entry before it. This changes nothing, but of two transactions
             # that do it, the second has to start again, and then sees the first.
             self.env.cr.execute(
                 SQL("UPDATE account_journal SET id = id WHERE id = ANY(%s)", hashed.ids)
             )
-        unnumbered = self.filtered(lambda move: not move.posted_before and not move.name)
+        unnumbered = in_job.filtered(lambda move: not move.posted_before and not move.name)
         posted = super()._post(soft)
         # Each took the first free number, whether or not its predecessor can be seen yet.
         (posted & unnumbered).filtered("made_sequence_gap").made_sequence_gap = False
+        # sudo: who may post an invoice need not see its order or its online payments.
+        self.env["sale.order.deduction"]._apply_payments(posted.sudo().filtered("transaction_ids"))
         return posted
 
     # Sending

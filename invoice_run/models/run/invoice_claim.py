@@ -29,6 +29,7 @@ class InvoiceClaim(models.Model):
     kind = fields.Selection(
         [
             ("invoice", "Invoiced"),
+            ("ordered", "Ordered"),
             ("skipped", "Skipped"),
             ("paused", "Paused"),
             ("earlier", "Billed earlier"),

@@ -4,6 +4,7 @@ from typing import Any
 
 from odoo import api, fields, models
 from odoo.api import Self
+from odoo.exceptions import UserError
 
 from ..guarded_fields_mixin import INVOICING, require_group
 
@@ -60,6 +61,7 @@ class InvoiceRunItem(models.Model):
     amount_total = fields.Monetary(related="move_id.amount_total")
     schedule_id = fields.Many2one("invoice.schedule", index="btree_not_null")
     invoice_date = fields.Date(help="Schedules that share a run may date their invoices apart.")
+    category_id = fields.Many2one("sale.subscription.category")
     reader_id = fields.Many2one("res.users", "Read As")
 
     _queued = models.Index("(run_id, id) WHERE task IS NOT NULL")
@@ -95,6 +97,11 @@ class InvoiceRunItem(models.Model):
     def _skip(self, reason: str) -> None:
         self.write({"state": "skipped", "reason": reason})
 
+    def _remark(self, text: str) -> None:
+        """Something that a person should know of an invoice that was made all the same."""
+        for item in self:
+            item.reason = f"{item.reason}\n{text}" if item.reason else text
+
     def _task_failed(self, task: str, reason: str) -> None:
         if task == "bill":
             self.write({"state": "failed", "reason": reason})
@@ -111,6 +118,7 @@ class InvoiceRunItem(models.Model):
             billed |= group._unclaimed()._make_invoices(items.env[name])
         billed = billed.sorted("id")
         billed._complete_invoices()
+        billed._check_archived()
         billed.move_id.filtered(
             lambda move: move.currency_id.compare_amounts(move.amount_total, 0) < 0
         ).action_switch_move_type()
@@ -136,13 +144,42 @@ class InvoiceRunItem(models.Model):
             if isinstance(prepared, str):
                 item._skip(prepared)
             else:
-                values_by_item[item] = prepared
+                values_by_item[item] = source._complete_values(item, prepared)
         for item, move in source._create_invoices(values_by_item).items():
             item.move_id = move
         return self.filtered("move_id")
 
     def _complete_invoices(self) -> None:
         """Extension point: the items' invoices exist, and are all still drafts."""
+
+    def _check_archived(self) -> None:
+        """Whatever the source: an archived tax holds the invoice, and anything else is named."""
+        for item in self:
+            move, lines = item.move_id, item.move_id.invoice_line_ids
+            # A down payment is deducted with the tax that it was invoiced with.
+            for line in lines.filtered(lambda line: not line.is_downpayment):
+                for tax in (
+                    line.tax_ids | line.tax_ids.with_context(active_test=False).children_tax_ids
+                ):
+                    if not tax.active:
+                        raise UserError(tax._explain_archived(line.product_id.browse()))
+            used = [
+                *(
+                    item.partner_id
+                    | move.partner_id
+                    | move.partner_shipping_id
+                    | move.commercial_partner_id
+                ),
+                *move.fiscal_position_id,
+                *move.invoice_payment_term_id,
+                *(
+                    lines.distribution_analytic_account_ids
+                    if any(lines.mapped("analytic_distribution"))
+                    else ()
+                ),
+            ]
+            if archived := [record.display_name for record in used if not record.active]:
+                item._remark(self.env._("Archived, and still used: %(names)s.", names=archived))
 
     def _prepare_claim(self) -> dict[str, Any]:
         self.ensure_one()
@@ -172,9 +209,8 @@ class InvoiceRunItem(models.Model):
         to_send -= scheduled
         for template, items in to_send.grouped("mail_template_id").items():
             items.move_id._queue_mail(template)
-        to_send.filtered(lambda item: not item._has_recipient()).reason = self.env._(
-            "The customer has no email address."
-        )
+        unreachable = to_send.filtered(lambda item: not item._has_recipient())
+        unreachable._remark(self.env._("The customer has no email address."))
 
     def _has_recipient(self) -> bool:
         return bool(self.move_id.partner_id.email)

@@ -22,6 +22,11 @@ class InvoiceRunScope(models.AbstractModel):
         "res.company", required=True, default=lambda self: self.env.company
     )
     delivery = fields.Selection(DELIVERIES, "Invoices", required=True, default="draft")
+    category_id = fields.Many2one(
+        "sale.subscription.category",
+        help="Payment batches of this category collect the invoices. "
+        "A subscription's own category comes first.",
+    )
     subscription_filter_id = fields.Many2one(
         "invoice.run.filter",
         "Subscriptions",
@@ -74,7 +79,11 @@ class InvoiceRunScope(models.AbstractModel):
         }
 
     def _prepare_item(self) -> dict[str, Any]:
-        return {"delivery": self.delivery, "reader_id": self.env.uid}
+        return {
+            "delivery": self.delivery,
+            "reader_id": self.env.uid,
+            "category_id": self.category_id.id,
+        }
 
     def _plan(self, period: Span, invoice_date: date | None) -> models.Model:
         """Queue what is due in the run of this period and scope, which is not started yet.

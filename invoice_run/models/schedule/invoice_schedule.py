@@ -70,7 +70,8 @@ class InvoiceSchedule(models.Model):
     tax_ids = fields.Many2many(
         "account.tax",
         string="Taxes",
-        domain=[("type_tax_use", "=", "sale")],
+        context={"active_test": False},
+        domain=[("type_tax_use", "=", "sale"), ("active", "=", True)],
         check_company=True,
         help="For every line. When empty, each product's own taxes apply.",
     )
@@ -264,7 +265,8 @@ class InvoiceSchedule(models.Model):
         return values
 
     def _prepare_item(self) -> dict[str, Any]:
-        return {"delivery": self._delivery(), "reader_id": self.user_id.id, "schedule_id": self.id}
+        own = {"delivery": self._delivery(), "reader_id": self.user_id.id, "schedule_id": self.id}
+        return super()._prepare_item() | own
 
     # When it runs
 

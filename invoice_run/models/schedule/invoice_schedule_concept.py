@@ -3,9 +3,11 @@ from odoo import api, fields, models
 
 class InvoiceScheduleConcept(models.Model):
     _name = "invoice.schedule.concept"
+    _inherit = ["chosen.fields.mixin"]
     _description = "Fixed Concept"
     _order = "sequence, id"
     _check_company_auto = True
+    _skipped_if_unchanged = ("product_id",)
 
     schedule_id = fields.Many2one("invoice.schedule", required=True, index=True, ondelete="cascade")
     company_id = fields.Many2one(related="schedule_id.company_id")
@@ -38,6 +40,10 @@ class InvoiceScheduleConcept(models.Model):
     def _compute_price_unit(self) -> None:
         for concept in self.filtered("product_id"):
             schedule = concept.schedule_id.with_company(concept.company_id)
-            concept.price_unit = schedule.partner_id.property_product_pricelist._get_product_price(
+            company, customer = schedule.env.company, schedule.partner_id
+            price = customer.property_product_pricelist._get_product_price(
                 concept.product_id, concept.quantity, currency=schedule.currency_id
             )
+            position = self.env["account.fiscal.position"]._of_invoice(company, customer)
+            source = self.env["invoice.source"].with_company(company)
+            concept.price_unit = source._list_price_under(position, concept.product_id, price)

@@ -4,11 +4,13 @@ from odoo import api, models
 from odoo.exceptions import ValidationError
 from odoo.tools import format_date
 
-from ...rules.periods import Span
+from ...rules.periods import Span, first_gap, first_overlap
+from ...rules.run_parameters import DAY_RANGE
 from ...rules.timetable import Timetable
 from .invoice_schedule import MAX_FREQUENCY
 
-COMING = 4
+SHOWN = 4
+COMING = 13  # enough to meet a short month, and a new year
 
 
 class InvoiceScheduleForecast(models.AbstractModel):
@@ -31,10 +33,14 @@ class InvoiceScheduleForecast(models.AbstractModel):
                 schedule._local_text(at),
                 *(format_date(self.env, d) for d in (*span, fixed or day)),
             ]
-            for at, day, span, fixed in coming
+            for at, day, span, fixed in coming[:SHOWN]
         ]
         schedule.coming_periods = self.env["ir.qweb"]._render(
-            "invoice_run.coming_periods", {"rows": rows}
+            "invoice_run.coming_periods",
+            {
+                "rows": rows,
+                "note": None if schedule.period_warning else self._gap_or_overlap(coming),
+            },
         )
 
     @api.model
@@ -78,4 +84,35 @@ class InvoiceScheduleForecast(models.AbstractModel):
                 "The next period shares days with the last one. Its fixed concepts will be "
                 "billed in full all the same."
             )
-        return None
+        # A part of each month, such as 16-31, is meant to leave days out: a note is enough.
+        monthly = (schedule.unit, schedule.frequency) == ("months", 1)
+        if monthly and DAY_RANGE.fullmatch(schedule.interval or ""):
+            return None
+        return self._gap_or_overlap(coming)
+
+    @api.model
+    def _gap_or_overlap(self, coming: list[tuple[datetime, date, Span, date | None]]) -> str | None:
+        def days(span: Span) -> dict[str, str]:
+            return {
+                "start": format_date(self.env, span.start),
+                "end": format_date(self.env, span.end),
+            }
+
+        periods, found = [period for _moment, _day, period, _invoice_date in coming], []
+        if gap := first_gap(periods):
+            found.append(
+                self.env._(
+                    "The interval and the frequency leave gaps: no period has the days from "
+                    "%(start)s to %(end)s.",
+                    **days(gap),
+                )
+            )
+        if overlap := first_overlap(periods):
+            found.append(
+                self.env._(
+                    "The interval and the frequency make periods overlap: two have the days from "
+                    "%(start)s to %(end)s.",
+                    **days(overlap),
+                )
+            )
+        return " ".join(found) or None

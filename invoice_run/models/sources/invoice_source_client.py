@@ -35,23 +35,20 @@ class InvoiceSourceClient(models.AbstractModel):
             if schedule.journal_id:
                 values["journal_id"] = schedule.journal_id.id
             lines = self._prepare_lines(item, values)
-            if schedule.tax_ids:
-                position = self.env["account.fiscal.position"].browse(values["fiscal_position_id"])
-                taxes = [Command.set(position.map_tax(schedule.tax_ids).ids)]
-                lines = [line | {"tax_ids": taxes} for line in lines]
+            if archived := schedule.tax_ids.filtered(lambda tax: not tax.active):
+                item._remark(
+                    self.env._("Archived, and replaced: %(names)s.", names=archived.mapped("name"))
+                )
             values["invoice_line_ids"] = [Command.create(line) for line in lines]
             prepared[item] = values if lines else self.env._("Nothing to bill in this period.")
         return prepared
 
     @api.model
     def _prepare_lines(self, item: models.Model, invoice: dict[str, Any]) -> list[dict[str, Any]]:
-        schedule, account = item.run_id.client_schedule_id, {}
-        # Odoo gives a line without a product its journal's account, and a new journal has none.
-        if schedule.journal_id and not schedule.journal_id.default_account_id:
-            account = {"account_id": item.company_id.income_account_id.id}
+        schedule = item.run_id.client_schedule_id
         return [
             {
-                **({} if concept.product_id else account),
+                **self._tax_values(invoice, concept.product_id, schedule.tax_ids),
                 "product_id": concept.product_id.id,
                 "name": concept.name,
                 "quantity": concept.quantity,

@@ -145,11 +145,13 @@ class InvoiceSourceGeneric(models.AbstractModel):
         else:
             pricelist = item.partner_id.property_product_pricelist
             price = pricelist._get_product_price(product, quantity, currency=currency, date=day)
+            price = self._list_price_under(self._position(invoice), product, price)
         return {
             "product_id": product.id,
             "name": record.display_name,
             "start_date": day,
             "end_date": day,
+            **self._tax_values(invoice, product),
             **self._quantity_and_price(quantity, quantity * price),
         }
 

@@ -47,7 +47,14 @@ class InvoiceSourceOrder(models.AbstractModel):
         moves = {}
         for order, item in items.items():
             if move := order.invoice_ids & made:
-                move.invoice_date = item._invoice_date()
+                header = {
+                    "move_type": move.move_type,
+                    "partner_id": move.partner_id.id,
+                    "invoice_payment_term_id": move.invoice_payment_term_id.id,
+                    **({"journal_id": order.journal_id.id} if order.journal_id else {}),
+                }
+                added = self._complete_values(item, dict(header)).items() - header.items()
+                move.write(dict(added) | {"invoice_date": item._invoice_date()})
                 moves[item] = move
             else:
                 item._skip(self.env._("The order has nothing left to invoice."))

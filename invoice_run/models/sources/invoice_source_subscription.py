@@ -8,8 +8,9 @@ from odoo.fields import Domain
 from odoo.tools import format_date, split_every
 from odoo.tools.constants import PREFETCH_MAX
 
-from ...context_keys import INVOICE_DATE
+from ...context_keys import INVOICE_DATE, INVOICE_PERIOD
 from ...rules.billing_plan import OpenPeriod
+from ...rules.periods import Span
 
 DELIVERY = {"draft": "draft", "invoice": "post", "invoice_send": "send", "sale_and_invoice": "post"}
 
@@ -27,13 +28,15 @@ class InvoiceSourceSubscription(models.AbstractModel):
     @api.model
     def _find_for_run(self, run: models.Model) -> Iterator[list[dict[str, Any]]]:
         subscriptions, day = self.env["sale.subscription"], "recurring_next_date"
-        domain = subscriptions._billable_domain() & Domain("company_id", "=", run.company_id.id)
-        domain &= Domain(day, "<=", run.date_end) | Domain(day, "=", False)
+        selected = Domain("company_id", "=", run.company_id.id)
         if filters := run.filter_ids._of_kind("subscription"):
-            domain &= filters._domain()
+            selected &= filters._domain()
+        domain = selected & subscriptions._billable_domain()
+        domain &= Domain(day, "<=", run.date_end) | Domain(day, "=", False)
         ids = sorted(filters._query(subscriptions, domain))
         for some in split_every(PREFETCH_MAX, ids, subscriptions.browse):
             yield self._find_due(some, run.date_end)
+        yield self.env["invoice.source.delivery"]._find_due(selected)
 
     @api.model
     def _dues(self, periods: Mapping[Any, list[OpenPeriod]]) -> list[dict[str, Any]]:
@@ -66,12 +69,15 @@ class InvoiceSourceSubscription(models.AbstractModel):
                 if period.start > horizon:
                     break
                 open_periods[subscription.id, period.start] = subscription, period
+        archived = self.env["sale.subscription.agreement"]._follow_usual(subscriptions)
         prepared: dict[Any, dict[str, Any] | str] = {}
         for item in items:
             found = open_periods.get((item.res_id, item.date_start))
             prepared[item] = (
                 self._prepare_one(item, *found) if found else self.env._("No longer due.")
             )
+            if found and (names := archived.get(found[0])):
+                item._remark(self.env._("Archived, and replaced: %(names)s.", names=names))
         return prepared
 
     @api.model
@@ -80,16 +86,24 @@ class InvoiceSourceSubscription(models.AbstractModel):
     ) -> dict[str, Any] | str:
         if reason := subscription._reason_not_to_bill():
             return reason
-        if not subscription.sale_subscription_line_ids:
+        if all(line.display_type for line in subscription.sale_subscription_line_ids):
             raise UserError(self.env._("The subscription has no lines to bill."))
         if item.date_end != period.end:
             item.date_end = period.end
         customer = subscription.partner_invoice_id or subscription.partner_id
         subscription = subscription.with_context(
-            lang=customer.lang or self.env.lang, **{INVOICE_DATE: item._invoice_date()}
+            lang=customer.lang or self.env.lang,
+            **{INVOICE_DATE: item._invoice_date(), INVOICE_PERIOD: Span(period.start, period.end)},
         )
         lines = subscription.sale_subscription_line_ids
         if subscription.template_id.invoicing_mode == "sale_and_invoice":
+            if subscription.currency_id != subscription.pricelist_id.currency_id:
+                raise UserError(
+                    self.env._(
+                        "The prices are in %(currency)s, and the pricelist no longer is.",
+                        currency=subscription.currency_id.name,
+                    )
+                )
             commands = [
                 Command.create(self._for_period(lines.env, line._prepare_sale_order_line(), period))
                 for line in lines
@@ -98,7 +112,8 @@ class InvoiceSourceSubscription(models.AbstractModel):
         dates = {"start_date": period.start, "end_date": period.end}
         commands = [
             Command.create(
-                self._for_period(lines.env, line._prepare_account_move_line(), period) | dates
+                self._for_period(lines.env, line._prepare_account_move_line(), period)
+                | ({} if line.display_type else dates)
             )
             for line in lines
         ]
@@ -108,6 +123,8 @@ class InvoiceSourceSubscription(models.AbstractModel):
     def _for_period(
         self, env: api.Environment, values: dict[str, Any], period: OpenPeriod
     ) -> dict[str, Any]:
+        if values.get("display_type") in ("line_section", "line_subsection", "line_note"):
+            return values
         # The share goes into the price: a quantity is rounded to two decimals.
         if period.share != 1 and "price_unit" in values:
             values["price_unit"] *= period.share.numerator
@@ -129,12 +146,11 @@ class InvoiceSourceSubscription(models.AbstractModel):
             if "sale_order" in values
         }
         direct = {item: v for item, v in values_by_item.items() if item not in through_order}
-        moves = super()._create_invoices(direct) | self._invoice_through_orders(through_order)
+        moves = super()._create_invoices(direct)
         subscriptions = self.env["sale.subscription"].browse([item.res_id for item in moves])
         for subscription, move in zip(subscriptions, moves.values(), strict=True):
-            if subscription.sale_order_id.currency_id == move.currency_id:
-                subscription.sale_order_id._credit_prepayments(move)
-        return moves
+            self.env["sale.order.deduction"]._deduct(subscription, move)
+        return moves | self._invoice_through_orders(through_order)
 
     @api.model
     def _invoice_through_orders(self, values_by_item: dict[Any, dict[str, Any]]) -> dict[Any, Any]:
@@ -152,7 +168,17 @@ class InvoiceSourceSubscription(models.AbstractModel):
         orders = {(o.order_subscription_id.id, o.subscription_date_start): o for o in earlier}
         for item, values in values_by_item.items():
             order = orders.get((item.res_id, item.date_start))
-            if order and not self._still_fits(order, values, item.date_end):
+            if not order or self._still_fits(order, values, item.date_end):
+                continue
+            if any(order.order_line.mapped("qty_delivered")):
+                item._remark(
+                    self.env._(
+                        "%(order)s has deliveries, so it is billed as it stands, without the "
+                        "subscription's later changes.",
+                        order=order.name,
+                    )
+                )
+            else:
                 orders.pop((item.res_id, item.date_start))._action_cancel()
         missing = {
             (item.res_id, item.date_start): {
@@ -168,12 +194,39 @@ class InvoiceSourceSubscription(models.AbstractModel):
         created.action_confirm()
         created.action_lock()
         orders.update(zip(missing, created, strict=True))
-        return {
-            item: orders[item.res_id, item.date_start]
-            .with_context(**{INVOICE_DATE: item._invoice_date()})
-            ._create_invoices(grouped=True)
+        moves = {
+            item: self._invoice_order(item, orders[item.res_id, item.date_start])
             for item in values_by_item
         }
+        return {item: move for item, move in moves.items() if move}
+
+    @api.model
+    def _invoice_order(self, item: models.Model, order: models.Model) -> models.Model:
+        """What is invoiced on delivery waits on the order, which then holds the period."""
+        move = order.with_context(
+            raise_if_nothing_to_invoice=False, **{INVOICE_DATE: item._invoice_date()}
+        )._create_invoices(grouped=True)
+        waiting = order.order_line.filtered(
+            lambda line: (
+                line.product_id.invoice_policy == "delivery"
+                and line.qty_delivered < line.product_uom_qty
+            )
+        )
+        note = self.env._("%(order)s has nothing to invoice.", order=order.name)
+        if waiting:
+            note = self.env._(
+                "Waiting on %(order)s, to be invoiced once delivered: %(products)s.",
+                order=order.name,
+                products=waiting.product_id.mapped("name"),
+            )
+            item._remark(note)
+        if not move:
+            item._skip(note)
+            claim = order.order_subscription_id._prepare_claim(
+                item.date_start, item.date_end, "ordered", note
+            )
+            self._claims_changed(self.env["invoice.claim"].create(claim))
+        return move
 
     @api.model
     def _still_fits(self, order: models.Model, values: dict[str, Any], end: date) -> bool:
@@ -200,7 +253,7 @@ class InvoiceSourceSubscription(models.AbstractModel):
                 ("res_model", "=", claim.res_model),
                 ("res_id", "=", claim.res_id),
                 ("live", "=", True),
-                ("kind", "in", ["invoice", "skipped"]),
+                ("kind", "in", ["invoice", "ordered", "skipped"]),
                 ("date_start", "<=", claim.date_end),
                 ("date_end", ">=", claim.date_start),
             ],

@@ -1,10 +1,13 @@
 from collections.abc import Iterable
 from typing import Any
 
-from odoo import Command, api, fields, models
+from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError
+from odoo.tools import is_html_empty
 
-from ...context_keys import KEEP_DATES
+from ...context_keys import CREATING, FROM_ORDER, INVOICE_PERIOD, KEEP_DATES
+from ...rules.periods import Span
 
 
 class SaleOrder(models.Model):
@@ -37,15 +40,29 @@ class SaleOrder(models.Model):
         # sudo: whoever may confirm the order starts its subscription, an accountant too.
         self.check_access("write")
         order = self.sudo().with_company(self.company_id)
-        before = order.subscription_ids
+        before, lines = order.subscription_ids, order.env["sale.order.line"].union(*lines)
+        if subscription_tmpl:
+            order._subscription_pricelist()  # upstream refuses to go on without any
         # Upstream moves the next invoice date past the first period.
-        super(SaleOrder, order.with_context(**{KEEP_DATES: True})).create_subscription(
-            lines, subscription_tmpl
-        )
+        starting = order.with_context(**{KEEP_DATES: True, FROM_ORDER: True})
+        super(SaleOrder, starting).create_subscription(lines._with_layout(), subscription_tmpl)
         if subscription := order.subscription_ids - before:
             subscription.date_start = self.company_id._billing_today()
-            order_lines = self.env["sale.order.line"].union(*lines)
-            order_lines.sudo().billing_subscription_id = subscription  # the field is guarded
+            lines.filtered(
+                lambda line: not line.display_type
+            ).billing_subscription_id = subscription
+
+    def _subscription_pricelist(self) -> models.Model:
+        """A subscription has its currency from a pricelist. An order without one has no rules."""
+        if self.pricelist_id:
+            return self.pricelist_id
+        pricelists, currency = self.env["product.pricelist"].sudo(), self.currency_id  # for anyone
+        plain = [("company_id", "in", [False, self.company_id.id]), ("item_ids", "=", False)]
+        return pricelists.search(
+            [*plain, ("currency_id", "=", currency.id)], limit=1
+        ) or pricelists.create(
+            {"name": currency.name, "currency_id": currency.id, "company_id": self.company_id.id}
+        )
 
     def _prepare_subscription(self) -> dict[str, Any]:
         """What a subscription takes from its order, unless it is given otherwise."""
@@ -54,35 +71,38 @@ class SaleOrder(models.Model):
             "partner_invoice_id": self.partner_invoice_id.id,
             "partner_shipping_id": self.partner_shipping_id.id,
             "fiscal_position_id": self.fiscal_position_id.id,
+            "pricelist_id": self._subscription_pricelist().id,
+            "client_order_ref": self.client_order_ref,
+            "user_id": self.user_id.id,
+            "crm_team_id": self.team_id.id,
+            "journal_id": self.journal_id.id,
+            "invoice_note": not is_html_empty(self.note) and self.note,
         }
 
-    def _credit_prepayments(self, invoice: models.Model) -> None:
-        """An order that only its subscriptions bill has no invoice of its own to do this on."""
-        self.ensure_one()
-        lines = self.order_line.filtered(lambda line: not line.display_type)
-        down_payments = lines.filtered("is_downpayment")
-        if not all(line.billing_subscription_id for line in lines - down_payments):
-            return
-        taxes = self.env["account.tax"]
-        deductions = [
-            Command.create(
-                line._prepare_invoice_line(
-                    quantity=-1,
-                    sequence=1000,
-                    extra_tax_data=taxes._reverse_quantity_base_line_extra_tax_data(
-                        line.extra_tax_data
-                    ),
-                )
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        # An order that is imported as confirmed is history, and starts no subscription.
+        creating = self.with_context(**{CREATING: self._name})
+        return super(SaleOrder, creating).create(vals_list).with_env(self.env)
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        if "client_order_ref" not in vals:
+            return super().write(vals)
+        # sudo: a reference that comes late reaches the subscriptions, whoever enters it.
+        following = self.sudo().subscription_ids.filtered(
+            lambda s: (
+                s.client_order_ref == s.sale_order_id.client_order_ref and s._has_orders_customer()
             )
-            for line in down_payments.filtered(lambda line: line.qty_to_invoice < 0)
-        ]
-        if deductions:
-            invoice.invoice_line_ids = deductions
-        # Posting reconciles an invoice with the payments of its online transactions.
-        if paid := self.transaction_ids.filtered(
-            lambda t: t.payment_id and not t.payment_id.is_reconciled
-        ):
-            invoice.transaction_ids |= paid
+        )
+        result = super().write(vals)
+        following.client_order_ref = vals["client_order_ref"]
+        return result
+
+    def _force_lines_to_invoice_policy_order(self) -> None:
+        super()._force_lines_to_invoice_policy_order()
+        self.order_line.filtered(
+            lambda line: line.billing_subscription_id or line._is_shared()
+        )._compute_qty_to_invoice()
 
     def _get_invoiceable_lines(self, final: bool = False) -> models.Model:
         lines = super()._get_invoiceable_lines(final)
@@ -102,7 +122,8 @@ class SaleOrder(models.Model):
         values = super()._prepare_invoice()
         if self.subscription_date_start and (subscription := self.order_subscription_id.sudo()):
             # sudo: whoever may invoice the order gets its subscription's terms.
-            values |= subscription._prepare_invoice_terms()
+            period = Span(self.subscription_date_start, self.subscription_date_end)
+            values |= subscription.with_context(**{INVOICE_PERIOD: period})._prepare_invoice_terms()
             values["invoice_origin"] = f"{self.name}, {subscription.name}"
         return values
 
@@ -117,6 +138,7 @@ class SaleOrder(models.Model):
             invoice = (order.invoice_ids & moves).filtered(lambda m: m.move_type == "out_invoice")
             if invoice and order.order_subscription_id:
                 order._claim_period(invoice[0])
+                order.env["sale.order.deduction"]._deduct(order.order_subscription_id, invoice[0])
         return moves
 
     def _claim_period(self, invoice: models.Model) -> None:
@@ -127,7 +149,7 @@ class SaleOrder(models.Model):
         rival = source._find_rival(claims.new(values))
         if not rival:
             source._claims_changed(claims.create(values | {"move_id": invoice.id}))
-        elif rival.move_id not in self.invoice_ids:
+        elif rival.kind != "ordered" and rival.move_id not in self.invoice_ids:
             raise UserError(
                 self.env._(
                     "The period of %(order)s is billed or skipped. %(reason)s",

@@ -3,21 +3,38 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from markupsafe import Markup
+
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.fields import Domain
-from odoo.tools import SQL, format_date
+from odoo.tools import format_date, is_html_empty, plaintext2html
 
-from ...context_keys import INVOICE_DATE, KEEP_DATES, PREVIEW
+from ...context_keys import CREATING, FROM_ORDER, INVOICE_DATE, KEEP_DATES, PREVIEW
 from ...rules.billing_plan import MAX_DRIFT, BillingPlan, OpenPeriod
-from ...rules.periods import DAY, Span
+from ..chosen_fields_mixin import importing
 from ..guarded_fields_mixin import INVOICING, require_group
+from .sale_subscription_agreement import ADDRESSES
+from .sale_subscription_billing import LEFT_TO_SCHEDULES
 from .sale_subscription_calendar import NEXT
 
 
 class SaleSubscription(models.Model):
     _name = "sale.subscription"
-    _inherit = ["sale.subscription", "guarded.fields.mixin"]
+    _inherit = ["sale.subscription", "guarded.fields.mixin", "chosen.fields.mixin"]
+
+    _choosable = {
+        "partner_invoice_id": ("partner_id",),
+        "partner_shipping_id": ("partner_id",),
+        "fiscal_position_id": (),
+        "date": (),
+        "terms": (),
+    }
+    _empty_is_a_choice = ("date", "terms")
+    _skipped_if_unchanged = (
+        *("partner_id", "company_id", "template_id"),
+        *("pricelist_id", "sale_order_id", "date_start"),
+    )
 
     category_id = fields.Many2one(
         "sale.subscription.category",
@@ -38,12 +55,25 @@ class SaleSubscription(models.Model):
         domain="['|', ('company_id', '=', False), ('company_id', 'parent_of', company_id)]",
         tracking=True,
     )
-    code = fields.Char(copy=False)
-    sale_order_id = fields.Many2one(index="btree_not_null")
+    code = fields.Char(default=lambda self: self._next_code(self.env.company), copy=False)
+    sale_order_id = fields.Many2one(index="btree_not_null", copy=False)
+    sale_subscription_line_ids = fields.One2many(copy=True)
+    client_order_ref = fields.Char(
+        "Customer Reference", copy=False, tracking=True, help="Printed on every invoice."
+    )
+    invoice_note = fields.Html(
+        "Terms of the Order", help="Printed on every invoice, in place of the company's terms."
+    )
+    partner_id = fields.Many2one(string="Customer", tracking=True)
+    template_id = fields.Many2one(tracking=True)
+    pricelist_id = fields.Many2one(tracking=True)
     # Upstream's defaults are the day on which the server started.
     date_start = fields.Date(default=lambda self: self.env.company._billing_today(), copy=False)
     recurring_next_date = fields.Date(default=None, copy=False, index=True)
-    date = fields.Date(copy=False)
+    date = fields.Date(compute="_compute_date", copy=False, tracking=True)
+    duration_start = fields.Date(
+        "Duration Counts From", readonly=True, copy=False, help="When empty: the start date."
+    )
     in_progress = fields.Boolean(copy=False)
     stage_id = fields.Many2one(copy=False)
     billing_anchor = fields.Date(
@@ -61,7 +91,11 @@ class SaleSubscription(models.Model):
 
     @api.model
     def _guarded_fields(self) -> set[str]:
-        return super()._guarded_fields() | {"billing_anchor", "billing_stopped_on"}
+        return super()._guarded_fields() | {
+            "billing_anchor",
+            "billing_stopped_on",
+            "duration_start",
+        }
 
     @api.depends("template_id")
     def _compute_category_id(self) -> None:
@@ -105,12 +139,115 @@ class SaleSubscription(models.Model):
             end=format_date(self.env, end),
         )
 
+    @api.model
+    def _next_code(self, company: models.Model) -> str:
+        """Upstream's sequence belongs to the first company, and serves those that have none."""
+        sequences = self.env["ir.sequence"].sudo().with_company(company)  # closed to users
+        shared = sequences.env.ref("subscription_oca.seq_id", raise_if_not_found=False)
+        return sequences.next_by_code(self._name) or (shared and shared.next_by_id())
+
+    # What a person may choose, and what holds otherwise
+
+    def _duration_start(self) -> datetime.date:
+        today = (self.company_id or self.env.company)._billing_today()
+        in_form = self._origin and self._origin.template_id != self.template_id._origin
+        start = self.date_start or today
+        return max(start, today if in_form else self.duration_start or start)
+
+    def _usual_value(self, name: str) -> Any:
+        customer, template = self.partner_id._origin, self.template_id
+        if name == "date":
+            limited = template and template.recurring_rule_boundary != "unlimited"
+            return bool(limited) and template._get_date(self._duration_start())
+        if name == "terms":
+            return template.description
+        if name == "fiscal_position_id":
+            positions = self.env["account.fiscal.position"]
+            return positions._of_invoice(
+                self.company_id._origin, customer, self.partner_shipping_id
+            )
+        kind = ADDRESSES[name]
+        return customer.browse(customer.with_context(active_test=True).address_get([kind])[kind])
+
+    def _compute_rule_boundary(self) -> None:
+        for subscription in self:
+            subscription.recurring_rule_boundary = not subscription._usual_value("date")
+
+    @api.depends("template_id", "date_start")
+    def _compute_date(self) -> None:
+        for record in self:
+            record.date = record.date if record._is_chosen("date") else record._usual_value("date")
+
+    def _compute_terms(self) -> None:
+        usual = self.filtered(lambda subscription: not subscription._is_chosen("terms"))
+        super(SaleSubscription, usual)._compute_terms()
+
+    def _without_former_customer(self, former: models.Model, given: Any = ()) -> dict[str, Any]:
+        """The values that drop what was the former customer's, unless they were `given` anew."""
+        former = former.commercial_partner_id
+        if not former or former == self.partner_id._origin.commercial_partner_id:
+            return {}
+        own = ("client_order_ref", "fiscal_position_id")
+        return {name: False for name in own if self[name] and name not in given} | {
+            name: self._usual_value(name).id
+            for name in ADDRESSES
+            if self[name]._origin.commercial_partner_id == former
+        }
+
+    # The form
+
     @api.onchange("template_id", "date_start")
     def _onchange_template_id(self) -> None:
         # Upstream moves a billed subscription's date a period on, which would skip that period.
-        if self.template_id and not self.account_invoice_ids_count:
+        if self.template_id and not self.account_invoice_ids_count and not self.claim_ids:
             first = self._billing_plans()[self].next_period()
             self.recurring_next_date = first and first.invoice_on
+
+    @api.onchange("template_id", "pricelist_id")
+    def _onchange_price_basis(self) -> dict[str, Any] | None:
+        saved, agreement = self._origin, self.env["sale.subscription.agreement"]
+        if message := agreement._price_review(self, saved.template_id, saved.currency_id):
+            return {"warning": {"title": self.env._("Review the prices"), "message": message}}
+        return None
+
+    @api.onchange("partner_id")
+    def onchange_partner_id(self) -> None:
+        """The new customer's pricelist, unless prices were agreed in another currency."""
+        pricelist = self.partner_id.with_company(self.company_id).property_product_pricelist
+        agreed = self.sale_subscription_line_ids and self.currency_id._origin
+        if pricelist and (not agreed or agreed == pricelist.currency_id):
+            self.pricelist_id = pricelist
+        self.update(self._without_former_customer(self._origin.partner_id))
+        self.chosen_fields = self._chosen_with(fiscal_position_id=False)
+        self.onchange_partner_id_fpos()
+
+    @api.onchange("company_id", "partner_shipping_id")
+    def onchange_partner_id_fpos(self) -> None:
+        if not self._is_chosen("fiscal_position_id"):
+            self.fiscal_position_id = self._usual_value("fiscal_position_id")
+
+    @api.onchange("fiscal_position_id")
+    def _onchange_fiscal_position_id(self) -> None:
+        self._note_choices(["fiscal_position_id"])
+        self.sale_subscription_line_ids._follow_taxes()
+
+    @api.onchange("partner_invoice_id")
+    def _onchange_partner_invoice_id(self) -> None:
+        self._note_choices(["partner_invoice_id"])
+
+    @api.onchange("partner_shipping_id")
+    def _onchange_partner_shipping_id(self) -> None:
+        self._note_choices(["partner_shipping_id"])
+
+    @api.onchange("date")
+    def _onchange_date(self) -> None:
+        self._note_choices(["date"])
+
+    @api.onchange("terms")
+    def _onchange_terms(self) -> None:
+        self._note_choices(["terms"])
+
+    # Saving
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
@@ -133,10 +270,14 @@ class SaleSubscription(models.Model):
                 vals["in_progress"] = True
             elif not stage and not vals.get("in_progress"):
                 vals["stage_id"] = draft.id
-            prepared.append(
-                inherited.get((vals.get("sale_order_id"), vals.get("partner_id")), {}) | vals
-            )
-        records = super().create(prepared)
+            vals["code"] = vals.get("code") or self._next_code(company)
+            vals.pop("recurring_rule_boundary", None)  # with it, upstream replaces a typed date
+            if importing(self.env):  # an empty cell takes the template's
+                vals = {n: v for n, v in vals.items() if v or n not in self._choosable}
+            own = inherited.get((vals.get("sale_order_id"), vals.get("partner_id")), {})
+            prepared.append(vals | own if self.env.context.get(FROM_ORDER) else own | vals)
+        creating = self.with_context(**{CREATING: self._name})
+        records = super(SaleSubscription, creating).create(prepared).with_env(self.env)
         calendar = self.env["sale.subscription.calendar"]
         calendar._refresh_next_date(records)
         calendar._continue_from({s: day for s, day in zip(records, next_dates, strict=True) if day})
@@ -153,8 +294,30 @@ class SaleSubscription(models.Model):
         day = fields.Date.to_date(vals.pop(NEXT)) if vals.get(NEXT) else None
         # Entering "in progress", upstream sets both dates to today.
         target: Any = self.with_context(**{KEEP_DATES: True}) if "stage_id" in vals else self
-        with self.env["sale.subscription.calendar"]._following_write(self, vals, day):
-            return super(SaleSubscription, target).write(vals)
+        emptied = importing(self.env) and "date" in vals and not vals["date"]
+        with (
+            self.env["sale.subscription.calendar"]._following_write(self, vals, day),
+            self.env["sale.subscription.agreement"]._following_write(self, vals),
+        ):
+            dated = self.filtered("date") if emptied else ()
+            result = super(SaleSubscription, target).write(vals)
+            for subscription in dated:  # an empty cell takes the template's duration
+                subscription.write({"date": subscription._usual_value("date")})
+        return result
+
+    def copy_data(self, default: dict[str, Any] | None = None) -> list[dict[str, Any]]:
+        vals_list = super().copy_data(default)
+        for subscription, vals in zip(self, vals_list, strict=True):
+            given = {name: bool(default[name]) for name in default or () if name in self._choosable}
+            vals["chosen_fields"] = subscription._chosen_with(**{"date": False} | given)
+        return vals_list
+
+    def copy(self, default: dict[str, Any] | None = None) -> Self:
+        copies = super().copy(default)
+        for original, copy in zip(self, copies, strict=True):
+            if dropped := copy._without_former_customer(original.partner_id, default or ()):
+                copy.write(dropped)
+        return copies
 
     def _store_next_dates(self, dates: Mapping[Self, datetime.date | None]) -> None:
         changed = defaultdict(list)
@@ -193,52 +356,10 @@ class SaleSubscription(models.Model):
 
     @api.model
     def _daily_job_domain(self) -> Domain:
-        return self._billable_domain() & ~Domain("template_id.left_to_schedules", "=", True)
+        return self._billable_domain() & ~LEFT_TO_SCHEDULES
 
     def _billing_plans(self) -> dict[Self, BillingPlan]:
-        self.env["invoice.claim"].flush_model()
-        spans: dict[tuple[int, bool], list[Span]] = defaultdict(list)
-        for res_id, invoiced, start, end in self.env.execute_query(
-            SQL(
-                "SELECT res_id, kind = 'invoice', date_start, date_end FROM invoice_claim"
-                " WHERE live AND res_model = %s AND res_id = ANY(%s) AND source = %s",
-                self._name,
-                self._origin.ids,
-                "invoice.source.subscription",
-            )
-        ):
-            spans[res_id, invoiced].append(Span(start, end))
-        return {
-            record: record._billing_plan(*(spans[record._origin.id, i] for i in (True, False)))
-            for record in self
-        }
-
-    def _billing_plan(self, billed: list[Span], excused: list[Span]) -> BillingPlan:
-        template = self.template_id
-        start = self.date_start or (self.create_date or fields.Datetime.now()).date()
-        anchor = self.billing_anchor or start
-        calendar = template._calendar(anchor)
-        last_days = []
-        if self.date:
-            # The finish date is the last day billed. Billing stops a day earlier if a period
-            # starts on that date, or if upstream computed it as the start plus the duration.
-            finishes_period = template.period_alignment == "calendar" and template.end_with_period
-            day_after = (self.date == template._get_date(start) and not finishes_period) or (
-                calendar.starts_on(self.date) and calendar.period_of(self.date).days > 1
-            )
-            last_days.append(self.date - DAY if day_after else self.date)
-        if self.billing_stopped_on and not self.in_progress:
-            last_days.append(self.billing_stopped_on - DAY)
-        return BillingPlan(
-            calendar,
-            first_day=start,
-            last_day=min(last_days, default=None),
-            since=anchor,
-            in_arrears=template.billing_timing == "arrears",
-            proration=template.proration,
-            billed=billed,
-            excused=excused,
-        )
+        return self.env["sale.subscription.calendar"]._plans(self)
 
     def _due_periods(self, until: datetime.date | None = None) -> dict[Self, list[OpenPeriod]]:
         due = {}
@@ -255,7 +376,7 @@ class SaleSubscription(models.Model):
         self, start: datetime.date, end: datetime.date, kind: str, note: str = ""
     ) -> dict[str, Any]:
         self.ensure_one()
-        whole_period = kind in ("invoice", "skipped")
+        whole_period = kind in ("invoice", "ordered", "skipped")
         return {
             "source": "invoice.source.subscription",
             "res_model": self._name,
@@ -270,12 +391,22 @@ class SaleSubscription(models.Model):
 
     # What its invoices take from it
 
+    def _has_orders_customer(self) -> bool:
+        customers = self.partner_id | self.sale_order_id.partner_id
+        return bool(self.sale_order_id) and len(customers.commercial_partner_id) == 1
+
     def _fiscal_position(self) -> models.Model:
-        self.ensure_one()
-        positions = self.env["account.fiscal.position"].with_company(self.company_id)
-        return self.fiscal_position_id or positions._get_fiscal_position(
-            self.partner_id, self.partner_shipping_id
-        )
+        if not self.partner_id:
+            return self.fiscal_position_id._origin
+        return self.fiscal_position_id._origin or self._usual_value("fiscal_position_id")
+
+    def _invoice_narration(self) -> str:
+        """The order's terms, else the company's, and then the subscription's own."""
+        note = self.invoice_note
+        if is_html_empty(note):
+            values = {"company_id": self.company_id.id, "partner_id": self.partner_invoice_id.id}
+            note = self.env["account.move"].new(values | {"move_type": "out_invoice"}).narration
+        return Markup(note or "") + (plaintext2html(self.terms) if self.terms else "")
 
     def _invoice_payment_term(self, invoice_date: datetime.date) -> models.Model:
         self.ensure_one()
@@ -292,9 +423,13 @@ class SaleSubscription(models.Model):
             "invoice_date": day,
             "invoice_payment_term_id": self._invoice_payment_term(day).id,
         }
-        if self.journal_id:
-            values["journal_id"] = self.journal_id.id
-        return values
+        optional = {
+            "journal_id": self.journal_id.id,
+            "team_id": self.crm_team_id.id,
+            "ref": self.client_order_ref,
+            "narration": (self.terms or self.invoice_note) and self._invoice_narration(),
+        }
+        return values | {name: value for name, value in optional.items() if value}
 
     def _prepare_account_move(self, line_ids: list[Any]) -> dict[str, Any]:
         values = super()._prepare_account_move(line_ids)
@@ -307,8 +442,6 @@ class SaleSubscription(models.Model):
             "currency_id": self.currency_id.id,
             "fiscal_position_id": self._fiscal_position().id,
         }
-        if self.crm_team_id:
-            defaults["team_id"] = self.crm_team_id.id
         return defaults | values | self._prepare_invoice_terms()
 
     def _prepare_sale_order(self, line_ids: Any = False) -> dict[str, Any]:
@@ -316,8 +449,12 @@ class SaleSubscription(models.Model):
         values["fiscal_position_id"] = (
             values.get("fiscal_position_id") or self._fiscal_position().id
         )
-        if self.payment_term_id:
-            values["payment_term_id"] = self.payment_term_id.id
+        optional = {
+            "payment_term_id": self.payment_term_id.id,
+            "team_id": self.crm_team_id.id,
+            "client_order_ref": self.client_order_ref,
+        }
+        values |= {name: value for name, value in optional.items() if value}
         if self.env.context.get(PREVIEW):
             values["name"] = self.env._("Preview")  # a rollback does not give a number back
         return values
@@ -338,29 +475,38 @@ class SaleSubscription(models.Model):
         self.check_access("read" if self.env.user.has_group(INVOICING) else "write")
         return self.sudo()
 
+    def create_invoice(self) -> models.Model:
+        self._follow_usual_if_allowed()
+        return super().create_invoice()
+
+    def create_sale_order(self) -> models.Model:
+        self._follow_usual_if_allowed()
+        return super().create_sale_order()
+
+    def _follow_usual_if_allowed(self) -> None:
+        # sudo: it changes nothing that a person chose. Upstream gives the others no invoice.
+        self.env["sale.subscription.agreement"].sudo()._follow_usual(
+            self._filtered_access("read").sudo()
+        )
+
     def generate_invoice(self) -> None:
-        self.env["sale.subscription.billing"]._bill_now(self._check_may_bill()._due_periods())
+        self.env["sale.subscription.billing"]._bill_now(self._check_may_bill())
 
     def manual_invoice(self) -> dict[str, Any]:
         """Bill what is due, so that a second click bills nothing."""
-        if invoices := self.env["sale.subscription.billing"]._bill_now(
-            self._check_may_bill()._due_periods()
-        ):
-            return self._show_invoices(invoices)
-        upcoming = min(filter(None, self.mapped("recurring_next_date")), default=None)
-        message = self.env._("Nothing is due.")
-        if upcoming:
-            day = format_date(self.env, upcoming)
-            message = self.env._("Nothing is due before %(day)s.", day=day)
-        return {
-            "type": "ir.actions.client",
-            "tag": "display_notification",
-            "params": {"type": "info", "message": message},
-        }
+        billing = self.env["sale.subscription.billing"]
+        return billing._show_outcome(self, billing._bill_now(self._check_may_bill()))
 
     def action_invoice_ahead(self) -> dict[str, Any]:
         billing = self.env["sale.subscription.billing"]
-        return self._show_invoices(billing._bill_now(billing._next_periods(self._check_may_bill())))
+        return billing._show_outcome(self, billing._bill_now(self._check_may_bill(), ahead=True))
+
+    def action_update_prices(self) -> None:
+        """Give each line the price and discount that a quotation would get today."""
+        self.check_access("write")
+        self._follow_usual_if_allowed()
+        for line in self.sale_subscription_line_ids.filtered("product_id"):
+            line.write(line._prices_afresh())
 
     def action_skip_period(self) -> None:
         require_group(self.env, INVOICING)

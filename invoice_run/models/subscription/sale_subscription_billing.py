@@ -4,12 +4,13 @@ from typing import Any
 from odoo import api, models
 from odoo.exceptions import UserError
 from odoo.fields import Domain
-from odoo.tools import split_every
+from odoo.tools import format_date, split_every
 
 from ...rules.billing_plan import OpenPeriod
 from ..chunked_job import COLLISIONS, commit_step, in_cron
 
 PLANNING_SLICE = 1000
+LEFT_TO_SCHEDULES = Domain("template_id.left_to_schedules", "=", True)
 
 
 class SaleSubscriptionBilling(models.AbstractModel):
@@ -41,6 +42,10 @@ class SaleSubscriptionBilling(models.AbstractModel):
         due = self._whose_day_has_come("recurring_next_date", domain, or_empty=True)
         for subscriptions in split_every(PLANNING_SLICE, due.ids, due.sudo().browse):
             runs |= self._plan_daily_run(subscriptions)
+        deliveries = runs.env["invoice.source.delivery"]
+        runs |= runs._bill(
+            deliveries._find_due(Domain("id", "in", model._search(~LEFT_TO_SCHEDULES))), "daily"
+        )
         runs._start_from_cron()
         commit_step(self.env, self._close_finished)
 
@@ -112,18 +117,46 @@ class SaleSubscriptionBilling(models.AbstractModel):
     # The buttons
 
     @api.model
-    def _bill_now(self, periods: dict[Any, list[OpenPeriod]]) -> models.Model:
-        """Bill within the click, and return the invoices. A failure is raised, not recorded."""
-        # sudo: the caller has checked the right to bill these subscriptions.
-        dues = self.env["invoice.source.subscription"].sudo()._dues(periods)
-        if reason := next((due["reason"] for due in dues if due["reason"]), None):
-            raise UserError(reason)
+    def _bill_now(self, subscriptions: models.Model, ahead: bool = False) -> models.Model:
+        """Start drafts, and bill what is due or else `ahead` the next period. Return the items.
+
+        A failure is raised, not recorded. The caller has checked the rights, and gives sudo.
+        """
+        env = subscriptions.env
         with self.env.cr.savepoint():
-            runs = self.env["invoice.run"].sudo()._bill(dues, "button")
+            for draft in subscriptions.filtered(
+                lambda s: not s.in_progress and s.stage_type != "post"
+            ):
+                draft.action_start_subscription()
+            periods = self._next_periods(subscriptions) if ahead else subscriptions._due_periods()
+            dues = env["invoice.source.subscription"]._dues(periods)
+            if reason := next((due["reason"] for due in dues if due["reason"]), None):
+                raise UserError(reason)
+            dues += env["invoice.source.delivery"]._find_due(Domain("id", "in", subscriptions.ids))
+            runs = env["invoice.run"]._bill(dues, "button")
             runs._start(wait=True)
             if failed := runs.item_ids.filtered(lambda item: item.state == "failed"):
                 raise UserError("\n".join(dict.fromkeys(f"{i.name}: {i.reason}" for i in failed)))
-        return runs.item_ids.move_id.with_env(self.env)
+        return runs.item_ids
+
+    @api.model
+    def _show_outcome(self, subscriptions: models.Model, items: models.Model) -> dict[str, Any]:
+        if invoices := items.move_id.with_env(self.env):
+            return subscriptions._show_invoices(invoices)
+        message = self.env._("Nothing is due.")
+        if reasons := list(filter(None, items.mapped("reason"))):
+            message = " ".join(reasons)
+        elif upcoming := min(
+            filter(None, subscriptions.mapped("recurring_next_date")), default=None
+        ):
+            day = format_date(self.env, upcoming)
+            message = self.env._("Nothing is due before %(day)s.", day=day)
+        reload = {"type": "ir.actions.client", "tag": "soft_reload"}
+        return {
+            "type": "ir.actions.client",
+            "tag": "display_notification",
+            "params": {"type": "info", "message": message, "next": reload},
+        }
 
     @api.model
     def _next_periods(self, subscriptions: models.Model) -> dict[models.Model, list[OpenPeriod]]:

@@ -7,11 +7,11 @@ from typing import Any
 from markupsafe import Markup
 
 from odoo import api, fields, models
-from odoo.tools import format_date
+from odoo.tools import SQL, format_date
 
 from ...context_keys import KEEP_DATES
-from ...rules.billing_plan import resume_point
-from ...rules.periods import DAY
+from ...rules.billing_plan import BillingPlan, resume_point
+from ...rules.periods import DAY, Span
 from ..guarded_fields_mixin import INVOICING, require_group
 
 NEXT = "recurring_next_date"
@@ -216,8 +216,7 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         for record, plan in records._billing_plans().items():
             day = dates[record]
             if plan.in_arrears:
-                passed = plan.passed_over(day)
-                resume = passed[-1].end + DAY if passed else plan.first_day
+                resume = plan.resume_in_arrears(day)
             else:
                 resume = resume_point(plan.calendar, day) or day
             if resume > plan.first_day:
@@ -230,6 +229,62 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         records._store_next_dates(promised)
 
     # The ledger
+
+    @api.model
+    def _plans(self, subscriptions: models.Model) -> dict[models.Model, BillingPlan]:
+        self.env["invoice.claim"].flush_model()
+        spans: dict[tuple[int, bool], list[Span]] = defaultdict(list)
+        for res_id, invoiced, start, end in self.env.execute_query(
+            SQL(
+                "SELECT res_id, kind IN ('invoice', 'ordered'), date_start, date_end"
+                " FROM invoice_claim"
+                " WHERE live AND res_model = %s AND res_id = ANY(%s) AND source = %s",
+                subscriptions._name,
+                subscriptions._origin.ids,
+                "invoice.source.subscription",
+            )
+        ):
+            spans[res_id, invoiced].append(Span(start, end))
+        return {
+            record: self._plan(record, *(spans[record._origin.id, i] for i in (True, False)))
+            for record in subscriptions
+        }
+
+    @api.model
+    def _plan(
+        self, subscription: models.Model, billed: list[Span], excused: list[Span]
+    ) -> BillingPlan:
+        template = subscription.template_id
+        start = (
+            subscription.date_start or (subscription.create_date or fields.Datetime.now()).date()
+        )
+        anchor = subscription.billing_anchor or start
+        calendar = template._calendar(anchor)
+        last_days = []
+        if subscription.date:
+            # The finish date is the last day billed. Billing stops a day earlier if a period
+            # starts on that date, or if upstream computed it as the start plus the duration.
+            finishes_period = template.period_alignment == "calendar" and template.end_with_period
+            day_after = (
+                subscription.date == template._get_date(subscription._duration_start())
+                and not finishes_period
+            ) or (
+                calendar.starts_on(subscription.date)
+                and calendar.period_of(subscription.date).days > 1
+            )
+            last_days.append(subscription.date - DAY if day_after else subscription.date)
+        if subscription.billing_stopped_on and not subscription.in_progress:
+            last_days.append(subscription.billing_stopped_on - DAY)
+        return BillingPlan(
+            calendar,
+            first_day=start,
+            last_day=min(last_days, default=None),
+            since=anchor,
+            in_arrears=template.billing_timing == "arrears",
+            proration=template.proration,
+            billed=billed,
+            excused=excused,
+        )
 
     @api.model
     def _excuse(self, claim_values: list[dict[str, Any]]) -> None:
@@ -248,6 +303,8 @@ class SaleSubscriptionCalendar(models.AbstractModel):
             elif claim.move_id:
                 link = claim.move_id._get_html_link(claim.move_id.name or self.env._("Draft"))
                 line = self.env._("Invoiced %(period)s: %(invoice)s", period=period, invoice=link)
+            elif claim.kind == "ordered":
+                line = self.env._("Ordered %(period)s. %(why)s", period=period, why=claim.note)
             else:
                 line = self.env._(
                     "%(period)s is not billed. %(why)s", period=period, why=claim.note

@@ -1,6 +1,8 @@
 from datetime import date
 from typing import Any
 
+from dateutil.relativedelta import relativedelta
+
 from odoo import api, fields, models
 from odoo.exceptions import ValidationError
 
@@ -60,6 +62,27 @@ class SaleSubscriptionTemplate(models.Model):
         make = Calendar.aligned if self.period_alignment == "calendar" else Calendar
         return make(anchor, self.recurring_rule_type or "months", self.recurring_interval or 1)
 
+    def _period_length(self) -> relativedelta:
+        unit = self.recurring_rule_type or "months"
+        return relativedelta(**{unit: self.recurring_interval or 1})
+
+    @api.model
+    def _explain_other_length(self) -> str:
+        return self.env._(
+            "The period has another length now, and the prices stay as they are. "
+            "Each is the price of one period, so review them."
+        )
+
+    @api.onchange("recurring_rule_type", "recurring_interval")
+    def _onchange_period_length(self) -> dict[str, Any] | None:
+        if (
+            self._origin.subscription_count
+            and self._period_length() != self._origin._period_length()
+        ):
+            title = self.env._("Review the prices")
+            return {"warning": {"title": title, "message": self._explain_other_length()}}
+        return None
+
     def _get_date(self, date_start: date) -> date:
         end = super()._get_date(date_start)
         if self.period_alignment == "calendar" and self.end_with_period:
@@ -73,7 +96,14 @@ class SaleSubscriptionTemplate(models.Model):
             return templates.sudo().with_context(active_test=False).subscription_ids
 
         recut, retimed = changing(RHYTHM), changing(("billing_timing", "proration"))
+        lengths = {template: template._period_length() for template in self}
         result = super().write(vals)
+        resized = recut.filtered(
+            lambda s: (
+                s.stage_type != "post" and lengths[s.template_id] != s.template_id._period_length()
+            )
+        )
+        resized._message_log_batch(dict.fromkeys(resized.ids, self._explain_other_length()))
         calendar = self.env["sale.subscription.calendar"].sudo()  # as above
         calendar._restart_calendar(recut)
         calendar._refresh_next_date(recut | retimed)

@@ -4,7 +4,7 @@
         <field name="name">invoice.claim.list</field>
         <field name="model">invoice.claim</field>
         <field name="arch" type="xml">
-            <list create="0" edit="0" delete="0" decoration-muted="kind != 'invoice'">
+            <list create="0" edit="0" delete="0" decoration-muted="kind not in ('invoice', 'ordered')">
                 <field name="date_start"/>
                 <field name="date_end"/>
                 <field name="kind"/>

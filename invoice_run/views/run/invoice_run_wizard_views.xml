@@ -11,6 +11,7 @@
                         <field name="date_end"/>
                         <field name="invoice_date" placeholder="Today"/>
                         <field name="delivery" widget="radio"/>
+                        <field name="category_id" options="{'no_create': True}"/>
                         <field name="company_id" groups="base.group_multi_company"/>
                     </group>
                     <group name="filters" string="Filters">

@@ -10,6 +10,7 @@
             </tbody>
         </table>
         <p t-else="" class="text-muted">No execution is coming.</p>
+        <p t-if="note" class="text-muted" t-out="note"/>
     </template>
 
     <record id="invoice_schedule_list" model="ir.ui.view">
@@ -85,6 +86,7 @@
                         <group name="what" string="What it bills">
                             <field name="scope" widget="radio"/>
                             <field name="delivery" widget="radio"/>
+                            <field name="category_id" options="{'no_create': True}"/>
                         </group>
                         <group name="filters" string="Filters" invisible="scope != 'filters'">
                             <field name="subscription_filter_id" context="{'default_kind': 'subscription'}" options="{'no_quick_create': True}"/>

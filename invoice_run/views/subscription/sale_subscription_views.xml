@@ -5,6 +5,46 @@
         <field name="model">sale.subscription</field>
         <field name="inherit_id" ref="subscription_oca.sale_subscription_form"/>
         <field name="arch" type="xml">
+            <button name="manual_invoice" position="before">
+                <button name="action_start_subscription" type="object" string="Start" class="btn-primary"
+                        invisible="in_progress or stage_type == 'post'" groups="sales_team.group_sale_salesman"
+                        help="From now on the daily job bills it, from its start date."/>
+            </button>
+            <field name="pricelist_id" position="replace">
+                <label for="pricelist_id"/>
+                <div class="o_row">
+                    <field name="pricelist_id"/>
+                    <button name="action_update_prices" type="object" string="Update Prices" icon="fa-refresh"
+                            class="btn-link mb-1 px-0 text-nowrap" groups="sales_team.group_sale_salesman"
+                            invisible="not sale_subscription_line_ids or stage_type == 'post'"
+                            confirm="Every line will get the price and discount that a quotation would get today."/>
+                </div>
+                <field name="client_order_ref"/>
+                <field name="chosen_fields" invisible="1"/>
+            </field>
+            <field name="sale_subscription_line_ids" position="attributes">
+                <attribute name="widget">section_and_note_one2many</attribute>
+            </field>
+            <xpath expr="//field[@name='sale_subscription_line_ids']//field[@name='product_id']" position="before">
+                <control>
+                    <create name="add_product" string="Add a product"/>
+                    <create name="add_section" string="Add a section" context="{'default_display_type': 'line_section'}"/>
+                    <create name="add_note" string="Add a note" context="{'default_display_type': 'line_note'}"/>
+                </control>
+                <field name="sequence" widget="handle"/>
+                <field name="display_type" column_invisible="1"/>
+                <field name="chosen_fields" column_invisible="1"/>
+                <field name="quoted" column_invisible="1"/>
+            </xpath>
+            <xpath expr="//field[@name='sale_subscription_line_ids']//field[@name='product_id']" position="attributes">
+                <attribute name="required">not display_type</attribute>
+            </xpath>
+            <field name="terms" position="before">
+                <field name="invoice_note" placeholder="The company's own"/>
+            </field>
+            <field name="fiscal_position_id" position="attributes">
+                <attribute name="placeholder">The customer's, on each invoice's day</attribute>
+            </field>
             <button name="manual_invoice" position="attributes">
                 <attribute name="string">Generate Invoice</attribute>
                 <attribute name="invisible">not next_period or is_paused</attribute>
