@@ -128,7 +128,13 @@ METHODS = {
     "sale.subscription": {
         "action_invoice_ahead": ACCOUNTANTS,
         "action_skip_period": ACCOUNTANTS,
+        "action_update_prices": set(),  # salespeople, who may change a subscription
         "action_view_extra_lines": ANYONE,
+        # To whoever lacks the right, upstream answers with no record instead of an error.
+        "create_invoice": ANYONE - {"other"},
+        "create_sale_order": ANYONE,
+        "onchange_partner_id": set(),
+        "onchange_partner_id_fpos": set(),
         "generate_invoice": ACCOUNTANTS,
         "manual_invoice": ACCOUNTANTS,
     },

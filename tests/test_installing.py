@@ -20,6 +20,16 @@ invoice = env["account.move"].search(posted)[0]
 paying = {{"active_model": "account.move", "active_ids": invoice.ids}}
 env["account.payment.register"].with_context(paying).create({{}}).action_create_payments()
 """
+LOAD_ORDER = """
+def loaded_after_us():
+    modules = [getattr(kind, "_module", None) for kind in type(env["account.payment.term"]).__mro__]
+    return modules.index("account_payment_term_extension") < modules.index("monthly_invoice")
+"""
+TERM_EXTENSION = f"""{LOAD_ORDER}
+env["ir.module.module"].update_list()
+env["ir.module.module"]._get("account_payment_term_extension").button_immediate_install()
+env.transaction.reset()
+same(loaded_after_us(), True)"""
 
 
 @pytest.fixture(scope="class")
@@ -71,6 +81,12 @@ class TestWithoutDemoData:
         odoo.install(["account_payment_order"])
         odoo.run("Story(env.company).tell()")
         assert odoo.mails_to_the_customer() == 1
+
+    def test_the_story_runs_beside_account_payment_term_extension(self, alone):
+        """It replaces the term's `_compute_terms`. Odoo loads it after us while installing it."""
+        odoo = alone("monthly_invoice")
+        odoo.run(f"{TERM_EXTENSION}\nStory(env.company).tell(); env.cr.rollback()")
+        odoo.run(f"{LOAD_ORDER}same(loaded_after_us(), False); Story(env.company).tell()")
 
 
 class TestWithDemoData:

@@ -86,7 +86,8 @@ def test_data_survives_an_update_and_the_books_an_uninstall(copy_of, mailbox, ol
     odoo = Installation(database, mailbox, addons_path=old)
     odoo.install(addons)
     odoo.run(f"ADDONS = {addons}\n{WORK}{FILL}")
-    tables = {*snapshot.BOOKS, *snapshot.tables_of(odoo, addons)}
+    # The overview's tiles are shipped with the addons, and hold nothing of the user's.
+    tables = {*snapshot.BOOKS, *snapshot.tables_of(odoo, addons)} - {"billing_indicator"}
     before, old_fields = snapshot.take(odoo, tables), snapshot.stored_fields(odoo, addons)
     assert before["direct_debit"] and before["invoice_claim"] and before["account_payment"]
 

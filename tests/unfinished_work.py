@@ -65,6 +65,27 @@ class Work:
         assert self._return().problem
 
         self._leave_a_run()
+        self._leave_taxes()
+
+    def _leave_taxes(self):
+        """A line and an extra line with their product's tax, and the same with a reduced one."""
+        usual, reduced = self.setup["account.tax"].create(
+            [{"name": f"Kept {n}%", "amount": n} for n in (20, 10)]
+        )
+        self.product = self.product.copy({"name": "Taxed", "taxes_id": usual.ids})
+        subscription = self._monthly("Taxes", "2027-04-01")
+        subscription.code = False  # as in any company but the first
+        subscription.sale_subscription_line_ids.copy({"price_unit": 100, "tax_ids": reduced.ids})
+        extra = {"polissa_id": subscription.id, "product_id": self.product.id, "price_unit": 100}
+        self.env["giscedata.extra.line"].create([extra, extra | {"tax_ids": reduced.ids}])
+
+    def _change_the_rate(self):
+        subscription = self.env["sale.subscription"].search([("partner_id.name", "=", "Taxes")])
+        product = subscription.sale_subscription_line_ids.product_id.with_env(self.setup)
+        product.taxes_id = self.setup["account.tax"].create({"name": "New 21%", "amount": 21})
+        subscription.manual_invoice()
+        same([total for *_, total in self._billed("Taxes")], [110, 110, 121, 121])
+        assert subscription.code
 
     def _leave_a_run(self):
         parameters = self.setup["ir.config_parameter"]
@@ -86,6 +107,7 @@ class Work:
         self._collect_the_rest()
         self._send_the_file()
         self._confirm_the_return()
+        self._change_the_rate()
 
     def _finish_the_run(self):
         """One item by a queue job that the earlier version stored, and the last by the cron."""

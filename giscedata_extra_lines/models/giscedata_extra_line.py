@@ -9,6 +9,7 @@ from odoo.fields import Domain
 from odoo.tools import float_repr, format_amount
 
 from odoo.addons.invoice_run.models.guarded_fields_mixin import INVOICING, require_group
+from odoo.addons.invoice_run.models.sources.account_tax import SALES_TAXES
 
 from ..rules.terms import Charge, Entry
 
@@ -100,7 +101,7 @@ class ExtraLine(models.Model):
         precompute=True,
         check_company=True,
         context={"active_test": False},
-        domain=[("type", "=", "sale"), ("active", "=", True)],
+        domain="[('type', '=', 'sale'), ('active', '=', True)]",
         help="Only invoices in one of these journals take the line.",
     )
     account_id = fields.Many2one(
@@ -121,9 +122,8 @@ class ExtraLine(models.Model):
         readonly=False,
         precompute=True,
         check_company=True,
-        context={"active_test": False},
-        domain=[("type_tax_use", "=", "sale"), ("active", "=", True)],
         help="The invoice's fiscal position applies to them.",
+        **SALES_TAXES,
     )
     notes = fields.Text(help="Not shown on invoices.")
     vendor_bill_id = fields.Many2one(

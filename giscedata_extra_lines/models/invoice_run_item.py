@@ -10,11 +10,16 @@ class InvoiceRunItem(models.Model):
         """Add extra lines to the invoices that have none yet, such as those made from orders."""
         super()._complete_invoices()
         items = self.filtered(lambda item: item.source != "invoice.source.extra.line")
-        lines = self.env["giscedata.extra.line"]._open_lines(items.move_id.subscription_id.ids)
-        if not lines:
-            return
+        if lines := self.env["giscedata.extra.line"]._open_lines(items.move_id.subscription_id.ids):
+            items._add_extra_lines(lines)
+        for item in self:
+            lines = item.move_id.invoice_line_ids.extra_line_id
+            chosen = lines.filtered(lambda line: line._is_chosen("tax_ids")).tax_ids
+            item._remark_replaced(chosen.filtered(lambda tax: not tax.active).mapped("name"))
+
+    def _add_extra_lines(self, lines: models.Model) -> None:
         allocation, by_contract, values = Allocation(lines), lines.grouped("polissa_id"), []
-        for move, item in items.grouped("move_id").items():
+        for move, item in self.grouped("move_id").items():
             if not (own := by_contract.get(move.subscription_id)):
                 continue
             values += move._prepare_extra_items(own, allocation)

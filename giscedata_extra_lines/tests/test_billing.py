@@ -3,6 +3,7 @@
 from unittest.mock import patch
 
 from odoo import Command
+from odoo.exceptions import UserError
 
 from odoo.addons.invoice_run.tests.common import SALES, day
 
@@ -160,6 +161,27 @@ class TestInvoiceLine(ExtraCase):
         )
         self.extra()
         self.assertEqual(self.items(self.bill()).analytic_distribution, distribution)
+
+    def test_what_nobody_chose_follows_the_product_and_no_archived_tax_is_billed(self):
+        old, reduced = self.tax(20), self.tax(10)
+        product = self.new_product(taxes_id=old.ids)
+        account, distribution = self.journal.default_account_id.copy(), self.new_analytic()
+        self.extra(300, product_id=product.id)
+        self.extra(300, product_id=product.id, tax_ids=reduced.ids)
+        old.active = False
+        self.assertRaisesRegex(UserError, "“T20” is archived", self.bill)
+        product.write({"taxes_id": self.tax(21).ids, "property_account_income_id": account.id})
+        self.env["account.analytic.distribution.model"].create(
+            {"product_id": product.id, "analytic_distribution": distribution}
+        )
+        today = {"account_id": account.id, "analytic_distribution": distribution}
+        self.assertRecordValues(
+            self.items(self.bill()), [today | {"price_total": t} for t in (121, 110)]
+        )
+        reduced.active = False
+        invoice = self.bill()
+        self.assertEqual(self.items(invoice).mapped("price_total"), [121, 121])
+        self.assertEqual(invoice.invoice_run_item_ids.reason, "Archived, and replaced: T10.")
 
     def test_the_fiscal_position_maps_taxes_and_account(self):
         excluded, included = self.tax(20), self.tax(21, price_include_override="tax_included")

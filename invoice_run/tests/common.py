@@ -8,6 +8,8 @@ from odoo.tests import TransactionCase, new_test_user
 INVOICING = "account.group_account_invoice"
 MANAGER = "account.group_account_manager"
 SALES = "sales_team.group_sale_salesman_all_leads"
+DISCOUNTS = "sale.group_discount_per_so_line"
+PRICELISTS = "product.group_product_pricelist"
 
 
 def day(text):
@@ -51,6 +53,33 @@ class BillingCase(TransactionCase):
     def new_product(cls, **values):
         usual = {"name": "Hosting", "type": "service", "list_price": 100, "taxes_id": False}
         return cls.env["product.product"].create(usual | values)
+
+    @classmethod
+    def new_tax(cls, percent, included=False, **values):
+        mode = "tax_included" if included else "tax_excluded"
+        name = f"{percent}% {mode} {cls.env['account.tax'].search([], order='id desc', limit=1).id}"
+        usual = {"name": name, "amount": percent, "price_include_override": mode}
+        return cls.env["account.tax"].create(usual | values)
+
+    @classmethod
+    def new_position(cls, taxes, percent=0, included=False, **values):
+        """A fiscal position that replaces these taxes with a new one."""
+        position = cls.env["account.fiscal.position"].create({"name": "Export", **values})
+        cls.new_tax(percent, included, fiscal_position_ids=position.ids, original_tax_ids=taxes.ids)
+        return position
+
+    @classmethod
+    def new_analytic(cls, plan=None):
+        """A distribution on a new account."""
+        plan = plan or cls.env.ref("analytic.analytic_plan_projects")
+        account = cls.env["account.analytic.account"].create({"name": "Site", "plan_id": plan.id})
+        return {str(account.id): 100}
+
+    @classmethod
+    def switch(cls, group, on=True):
+        """Turn one of Odoo's settings on or off."""
+        group, everyone = cls.env.ref(group), cls.env.ref("base.group_user")
+        everyone._apply_group(group) if on else everyone._remove_group(group)
 
     @classmethod
     def new_user(cls, login, *groups, **values):
@@ -102,6 +131,52 @@ class BillingCase(TransactionCase):
         )
         order.action_confirm()
         return order
+
+    def pay_online(self, order, amount, **values):
+        payments = self.env["account.payment"].with_context(force_payment_move=True)
+        common = {
+            "partner_id": order.partner_id.id,
+            "amount": amount,
+            "currency_id": order.currency_id.id,
+        }
+        payment = payments.create(common)
+        payment.action_post()
+        return self.env["payment.transaction"].create(
+            {
+                "provider_id": self.env["payment.provider"].create({"name": "Cards"}).id,
+                "payment_method_id": self.ref("payment.payment_method_unknown"),
+                "reference": payment.name,
+                "sale_order_ids": order.ids,
+                "payment_id": payment.id,
+                "state": "done",
+                **common,
+                **values,
+            }
+        )
+
+    def down_payment(self, order, percent):
+        values = {
+            "sale_order_ids": order.ids,
+            "advance_payment_method": "percentage",
+            "amount": percent,
+        }
+        invoice = self.env["sale.advance.payment.inv"].create(values)._create_invoices(order)
+        invoice.action_post()
+        return invoice
+
+    def discount(self, order, percent):
+        values = {"discount_type": "so_discount", "discount_percentage": percent / 100}
+        self.env["sale.order.discount"].create(
+            values | {"sale_order_id": order.id}
+        ).action_apply_discount()
+
+    def next_invoice(self, subscription):
+        before = subscription.invoice_ids
+        subscription.action_invoice_ahead()
+        return subscription.invoice_ids - before
+
+    def chatter(self, record):
+        return " ".join(record.message_ids.mapped("preview"))
 
     def daily_job(self, on=None):
         if on:

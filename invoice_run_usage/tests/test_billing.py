@@ -26,6 +26,15 @@ class TestBilling(UsageCase):
         self.assertRecordValues(invoice, [{"amount_total": 133.10, "usage_count": 1}])
         self.assertFalse(others.move_id)
 
+    def test_an_archived_tax_holds_the_invoice_and_an_included_one_follows_the_position(self):
+        self.calls.taxes_id = old = self.new_tax(20)
+        self.use(quantity=50)
+        old.active = False
+        self.assertIn("is archived", self.bill().item_ids.reason)
+        self.calls.taxes_id = included = self.new_tax(25, included=True)
+        self.customer.property_account_position_id = self.new_position(included)
+        self.assertEqual(self.bill().item_ids.move_id.amount_total, 80)
+
     def test_a_madrid_week_to_the_second_and_late_records(self):
         self.travel("2018-12-05")
         schedule = self.client_schedule(fee=0, unit="weeks")

@@ -16,6 +16,10 @@ CORRECTED = {
         "It deletes the invoices that the button made, expecting drafts. "
         "Here the button follows the template's mode, which says to post them."
     ),
+    "test_x_subscription_oca_pricelist_related": (
+        "It expects another pricelist and quantity to give a line a discount of 100%. "
+        "Here an agreed price stays until someone updates it."
+    ),
     "test_generate_invoice_advances_recurring_next_date": (
         "It expects one period to be billed of a subscription that is months behind. "
         "Here every period that is due is billed, each once."

@@ -102,6 +102,10 @@ class InvoiceRunItem(models.Model):
         for item in self:
             item.reason = f"{item.reason}\n{text}" if item.reason else text
 
+    def _remark_replaced(self, names: list[str] | None) -> None:
+        if names:
+            self._remark(self.env._("Archived, and replaced: %(names)s.", names=names))
+
     def _task_failed(self, task: str, reason: str) -> None:
         if task == "bill":
             self.write({"state": "failed", "reason": reason})

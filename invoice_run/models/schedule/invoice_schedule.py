@@ -12,6 +12,7 @@ from ...rules.periods import Calendar, Span
 from ...rules.run_parameters import PERIOD_FIELDS, Parameters
 from ...rules.timetable import Timetable, first_execution, to_local
 from ..guarded_fields_mixin import INVOICING, require_group
+from ..sources.account_tax import SALES_TAXES
 from .invoice_schedule_execution import RESULTS
 
 MAX_FREQUENCY = {"days": 3660, "weeks": 520, "months": 120, "years": 10}
@@ -70,10 +71,9 @@ class InvoiceSchedule(models.Model):
     tax_ids = fields.Many2many(
         "account.tax",
         string="Taxes",
-        context={"active_test": False},
-        domain=[("type_tax_use", "=", "sale"), ("active", "=", True)],
         check_company=True,
         help="For every line. When empty, each product's own taxes apply.",
+        **SALES_TAXES,
     )
     email_to = fields.Char(
         "Send To",

@@ -1,6 +1,15 @@
+from typing import Any
+
 from odoo import api, models
 from odoo.api import Self
 from odoo.exceptions import UserError
+
+# For a field of sales taxes that still holds one after it is archived. The domain is text because
+# Odoo applies a list also when it reads the field.
+SALES_TAXES: dict[str, Any] = {
+    "context": {"active_test": False},
+    "domain": "[('type_tax_use', '=', 'sale'), ('active', '=', True)]",
+}
 
 
 class AccountTax(models.Model):
@@ -16,8 +25,9 @@ class AccountTax(models.Model):
         self, product: models.Model, company: models.Model, position: models.Model
     ) -> Self:
         """What Odoo proposes on an invoice, before the fiscal position maps it."""
+        # From the template: a variant's copy of the field forgets the archived ones for good.
         product = product.with_context(active_test=self.env.context.get("active_test", True))
-        taxes = product.taxes_id._filter_taxes_by_company(company)
+        taxes = product.product_tmpl_id.taxes_id._filter_taxes_by_company(company)
         if product and not taxes:
             account = product.with_company(company).product_tmpl_id.get_product_accounts(position)
             taxes = account["income"].tax_ids.filtered(lambda tax: tax.type_tax_use == "sale")

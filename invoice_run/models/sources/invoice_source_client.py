@@ -35,10 +35,9 @@ class InvoiceSourceClient(models.AbstractModel):
             if schedule.journal_id:
                 values["journal_id"] = schedule.journal_id.id
             lines = self._prepare_lines(item, values)
-            if archived := schedule.tax_ids.filtered(lambda tax: not tax.active):
-                item._remark(
-                    self.env._("Archived, and replaced: %(names)s.", names=archived.mapped("name"))
-                )
+            item._remark_replaced(
+                schedule.tax_ids.filtered(lambda tax: not tax.active).mapped("name")
+            )
             values["invoice_line_ids"] = [Command.create(line) for line in lines]
             prepared[item] = values if lines else self.env._("Nothing to bill in this period.")
         return prepared

@@ -76,8 +76,8 @@ class InvoiceSourceSubscription(models.AbstractModel):
             prepared[item] = (
                 self._prepare_one(item, *found) if found else self.env._("No longer due.")
             )
-            if found and (names := archived.get(found[0])):
-                item._remark(self.env._("Archived, and replaced: %(names)s.", names=names))
+            if found:
+                item._remark_replaced(archived.get(found[0]))
         return prepared
 
     @api.model

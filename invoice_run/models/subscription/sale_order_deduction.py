@@ -83,7 +83,7 @@ class SaleOrderDeduction(models.AbstractModel):
         quantity = -1 if line.is_downpayment else 1
         exact_taxes = None
         if not line.currency_id.compare_amounts(amount, self._total(line)):
-            exact_taxes = line.extra_tax_data
+            amount, exact_taxes = self._total(line), line.extra_tax_data
             if line.is_downpayment:
                 taxes = self.env["account.tax"]
                 exact_taxes = taxes._reverse_quantity_base_line_extra_tax_data(exact_taxes)
@@ -154,18 +154,47 @@ class SaleOrderDeduction(models.AbstractModel):
     # Online payments
 
     @api.model
-    def _link_payments(self, order: models.Model, invoice: models.Model) -> None:
-        """Payments with something left, and those under way that no earlier period has."""
-        others = (
-            invoice.subscription_id.invoice_ids.filtered(lambda m: m.state != "cancel") - invoice
+    def _earlier(self, invoice: models.Model) -> models.Model:
+        invoices = invoice.subscription_id.invoice_ids
+        return invoices.filtered(lambda move: move.id < invoice.id and move.state != "cancel")
+
+    @api.model
+    def _may_take_payments(self, order: models.Model, invoice: models.Model) -> bool:
+        """A later period gets only what the order's own and other first invoices have left."""
+        if not self._earlier(invoice):
+            return True
+        own = order.order_line.filtered(
+            lambda x: not (x.display_type or x.billing_subscription_id or x._is_shared())
         )
-        if found := order.transaction_ids.filtered(
+        running = order.subscription_ids.filtered(lambda s: s.stage_type != "post")
+        return all(x.qty_invoiced >= x.product_uom_qty for x in own) and all(
+            subscription.invoice_ids for subscription in running
+        )
+
+    @api.model
+    def _link_payments(self, order: models.Model, invoice: models.Model) -> None:
+        """Payments with something left and, for a first invoice, those that are under way."""
+        found = order.transaction_ids.filtered(
             lambda t: (
                 (t.payment_id and not t.payment_id.is_reconciled)
-                or (t.state in ("pending", "authorized") and not t.invoice_ids & others)
+                or (t.state in ("pending", "authorized") and not self._earlier(invoice))
             )
-        ):
+        )
+        if found and self._may_take_payments(order, invoice):
             invoice.transaction_ids |= found
+
+    @api.model
+    def _apply_late_payment(self, order: models.Model) -> None:
+        """The order was paid online when some of it was invoiced already."""
+        subscriptions = order.subscription_ids.filtered(lambda s: s._has_orders_customer())
+        for invoice in (order.invoice_ids | subscriptions.invoice_ids).sorted("id"):
+            if (
+                invoice.state == "posted"
+                and invoice.move_type == "out_invoice"
+                and invoice.amount_residual
+            ):
+                self._link_payments(order, invoice)
+                self._apply_payments(invoice)
 
     @api.model
     def _apply_payments(self, invoices: models.Model) -> None:

@@ -210,8 +210,17 @@ class SaleSubscription(models.Model):
             return {"warning": {"title": self.env._("Review the prices"), "message": message}}
         return None
 
-    @api.onchange("partner_id")
+    # Overridden without their decorator, upstream's two are left for scripts. In the form they
+    # would change the currency, and replace a fiscal position that someone chose.
+
     def onchange_partner_id(self) -> None:
+        super().onchange_partner_id()
+
+    def onchange_partner_id_fpos(self) -> None:
+        super().onchange_partner_id_fpos()
+
+    @api.onchange("partner_id")
+    def _onchange_customer(self) -> None:
         """The new customer's pricelist, unless prices were agreed in another currency."""
         pricelist = self.partner_id.with_company(self.company_id).property_product_pricelist
         agreed = self.sale_subscription_line_ids and self.currency_id._origin
@@ -219,10 +228,10 @@ class SaleSubscription(models.Model):
             self.pricelist_id = pricelist
         self.update(self._without_former_customer(self._origin.partner_id))
         self.chosen_fields = self._chosen_with(fiscal_position_id=False)
-        self.onchange_partner_id_fpos()
+        self._onchange_delivery()
 
     @api.onchange("company_id", "partner_shipping_id")
-    def onchange_partner_id_fpos(self) -> None:
+    def _onchange_delivery(self) -> None:
         if not self._is_chosen("fiscal_position_id"):
             self.fiscal_position_id = self._usual_value("fiscal_position_id")
 

@@ -13,6 +13,7 @@ from odoo.tools import formatLang
 from ...context_keys import CREATING
 from ...rules.invoice_lines import exact, quantity_and_price
 from ..chosen_fields_mixin import importing
+from ..sources.account_tax import SALES_TAXES
 
 LOGGED = ("product_id", "product_uom_qty", "price_unit", "discount", "tax_ids")
 
@@ -39,8 +40,7 @@ class SaleSubscriptionLine(models.Model):
     discount = fields.Float(compute="_compute_quoted_discount")
     tax_ids = fields.Many2many(
         depends=["product_id"],
-        context={"active_test": False},
-        domain=[("type_tax_use", "=", "sale"), ("active", "=", True)],
+        **SALES_TAXES,
     )
     quoted = fields.Char(store=False, help="In the form: the price that was just proposed.")
 

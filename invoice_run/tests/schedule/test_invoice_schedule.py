@@ -108,6 +108,18 @@ class TestParameters(ScheduleCase):
         with self.assertRaisesRegex(ValidationError, "14/05/2025"):
             preview("", "14/05/2025")
 
+    def test_gaps_and_overlaps_between_periods_are_named(self):
+        for parameters, unit, warning in (
+            ("Interval = 2w", "months", "no period has the days from 03/29/2027 to 04/11/2027"),
+            ("Interval = 3m", "months", "two have the days from 02/01/2027 to 03/31/2027"),
+            ("Interval = 1w", "weeks", False),
+            ("Interval = 26-25\nAlignment = current", "months", False),
+        ):
+            schedule = self.new_schedule(parameters=parameters, unit=unit)
+            self.assertIn(warning, schedule.period_warning or [False])
+        half = self.new_schedule(parameters="Interval = 16-31\nAlignment = current")
+        self.assertIn("from 04/01/2027 to 04/15/2027", half.coming_periods)
+
     def test_pasting_in_the_form_and_the_double_shift(self):
         mine = self.new_filter("MySubscriptions", "subscription")
         with Form(self.env["invoice.schedule"]) as form:
