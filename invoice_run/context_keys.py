@@ -21,6 +21,12 @@ ONLY_FAILED = "only_failed"  # from a batch's button: list only the debits that 
 # monthly_invoice_sepa
 BATCH_FILE = "batch_file"  # the part of a bank file that is being written: TRANSACTIONS or FRAME
 POST_RETURN = "post_return"  # AT_ONCE: post a return's entry now, even if it is dated later
+FOR_PAYMENT_ORDER = "for_payment_order"  # the payments being made are those of an OCA order
 SEPA_METHOD_LINE = "sepa_method_id"  # from a batch's form: the payment method to plan dates for
 ARCHIVE_MEMBER = "archive_member"  # the name of the zipped file that is being read
 RETURN_OUTCOME = "outcome"  # for the mail about a return: "retry", "hold" or "stop"
+
+# monthly_invoice_statement
+OFFERED_TO_OCA = "offered_to_oca"  # a list for the new lines that OCA would reconcile by itself
+WITHOUT_MATCHING = "without_matching"  # the import is to leave its new lines unmatched
+HAS_STATEMENT = "has_statement"  # the file that is being imported is of use even with no return

@@ -18,6 +18,7 @@
         "views/direct_debit_views.xml",
         "views/direct_debit_collection_views.xml",
         "views/direct_debit_batch_views.xml",
+        "views/direct_debit_notice_views.xml",
         "views/account_move_views.xml",
         "views/account_payment_views.xml",
         "views/report_invoice.xml",
@@ -28,6 +29,7 @@
         "views/menus.xml",
         "data/billing_indicator.xml",
     ],
+    "assets": {"web.assets_backend": ["monthly_invoice/static/src/account_payment_field.xml"]},
     "demo": ["demo/demo.xml"],
     "application": True,
 }

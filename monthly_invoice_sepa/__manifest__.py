@@ -1,7 +1,7 @@
 {
     "name": "Monthly Invoice: SEPA Direct Debit",
     "summary": "Bank files, notices, returns and retries for payment batches",
-    "version": "19.0.1.0.0",
+    "version": "19.0.1.1.0",
     "category": "Accounting/Accounting",
     "author": "Monthly Invoice contributors",
     "license": "AGPL-3",
@@ -28,5 +28,6 @@
         "views/menus.xml",
         "data/billing_indicator.xml",
     ],
+    "post_init_hook": "keep_way_of_booking",
     "demo": ["demo/demo.xml"],
 }

@@ -23,10 +23,10 @@
     <record id="indicator_collected" model="billing.indicator">
         <field name="section">cash</field>
         <field name="sequence">30</field>
-        <field name="name">Collected</field>
+        <field name="name">Received</field>
         <field name="description">By batches, over the last twelve months.</field>
         <field name="action_id" ref="direct_debit_collection_analysis_action"/>
-        <field name="domain">[('state', '=', 'collected'), ('date', '>', 'today -1y')]</field>
+        <field name="domain">[('status', '=', 'received'), ('date', '>', 'today -1y')]</field>
         <field name="amount_field">amount_company</field>
     </record>
 
@@ -66,5 +66,25 @@
         <field name="action_id" ref="direct_debit_action"/>
         <field name="domain">[('state', '!=', 'paid'), ('move_state', '=', 'posted'), ('date', '&lt;', 'today'), ('collection_id', '=', False)]</field>
         <field name="amount_field">amount_open_company</field>
+    </record>
+
+    <record id="indicator_long_held" model="billing.indicator">
+        <field name="section">check</field>
+        <field name="sequence">42</field>
+        <field name="name">Debits that have waited seven days for an online payment</field>
+        <field name="description">Ask the provider; if it will not be completed, release the debits.</field>
+        <field name="action_id" ref="direct_debit_action"/>
+        <field name="domain">[('state', '!=', 'paid')]</field>
+        <field name="finder">long_held</field>
+        <field name="amount_field">amount_open_company</field>
+    </record>
+
+    <record id="indicator_paid_without_entry" model="billing.indicator">
+        <field name="section">check</field>
+        <field name="sequence">44</field>
+        <field name="name">Invoices with a payment that has no journal entry</field>
+        <field name="description">No batch collects that amount, but the books show it as owed. Cancel the payment and enter it again.</field>
+        <field name="action_id" ref="account.action_move_out_invoice_type"/>
+        <field name="finder">paid_without_entry</field>
     </record>
 </odoo>

@@ -2,13 +2,16 @@ from . import res_currency
 from . import res_company
 from . import res_config_settings
 from . import account_payment_term
+from . import debit_status_mixin
 from . import direct_debit
 from . import direct_debit_batch
+from . import direct_debit_batch_credits
 from . import direct_debit_batch_selection
 from . import direct_debit_collection
 from . import direct_debit_notice
 from . import account_move
 from . import account_payment
+from . import payment_transaction
 from . import invoice_source
 from . import sale_subscription
 from . import sale_subscription_category

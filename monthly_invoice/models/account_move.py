@@ -84,6 +84,7 @@ class AccountMove(models.Model):
     @api.depends(
         "direct_debit_ids.date",
         "direct_debit_ids.amount",
+        "direct_debit_ids.status",
         "billing_period_start",
         "billing_period_end",
     )
@@ -106,7 +107,24 @@ class AccountMove(models.Model):
             self.env._("Billing period: %(start)s to %(end)s", start=start, end=end),
             self.env._("Paid by direct debit:"),
         ]
-        return "\n".join(lines + debits._describe())
+        for debit, text in zip(debits, debits._describe(), strict=True):
+            lines.append(text if debit.status == "scheduled" else f"{text} ({debit.status_text})")
+        return "\n".join(lines)
+
+    def _awaited_collections(self) -> models.Model:
+        """Those whose payments are booked, while the money has not come yet."""
+        # sudo: whoever may read the invoice is told that.
+        collections = self.sudo().direct_debit_ids.collection_id
+        return collections.filtered(lambda collection: collection.status != "received")
+
+    def _compute_payments_widget_reconciled_info(self) -> None:
+        super()._compute_payments_widget_reconciled_info()
+        awaited = set(self._origin._awaited_collections().payment_id.ids)
+        for move in self:
+            if awaited and (widget := move.invoice_payments_widget):
+                for payment in widget["content"]:
+                    payment["is_awaited"] = payment["account_payment_id"] in awaited
+                move.invoice_payments_widget = widget
 
     @api.constrains("billing_period_start", "billing_period_end")
     def _check_billing_period(self) -> None:
@@ -153,11 +171,12 @@ class AccountMove(models.Model):
                 for debit in debits
             } or whole
 
-    @api.depends("direct_debit_text")
+    @api.depends("direct_debit_ids.date")
     def _compute_show_payment_term_details(self) -> None:
         # The debit text takes the place of Odoo's list, which knows nothing of edited debits.
         super()._compute_show_payment_term_details()
-        self.filtered("direct_debit_text").show_payment_term_details = False
+        # sudo: whoever may read the invoice is shown that text.
+        self.filtered(lambda move: move.sudo().direct_debit_ids).show_payment_term_details = False
 
     # Following the journal items
 

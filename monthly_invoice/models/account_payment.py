@@ -12,6 +12,12 @@ from odoo.addons.invoice_run.models.guarded_fields_mixin import (
 
 from ..shortcuts import payment_entries
 
+WITHOUT_ENTRY = [
+    ("move_id", "=", False),
+    ("state", "in", ["in_process", "paid"]),
+    ("payment_type", "=", "inbound"),
+]
+
 
 class AccountPayment(models.Model):
     _name = "account.payment"
@@ -32,6 +38,27 @@ class AccountPayment(models.Model):
     @api.model
     def _guarded_fields(self) -> set[str]:
         return super()._guarded_fields() | {"direct_debit_batch_id"}
+
+    def _paid_without_entry(self) -> dict[models.Model, float]:
+        """What those payments that have no journal entry pay of each invoice.
+
+        Odoo leaves such an invoice open until a statement line is matched with it.
+        """
+        paid: dict[models.Model, float] = {}
+        for payment in self.filtered_domain(WITHOUT_ENTRY).sorted("id"):
+            invoices = payment.invoice_ids.filtered(lambda move: move.move_type == "out_invoice")
+            matched = invoices._receivable_lines().matched_credit_ids.credit_move_id
+            if payment.amount in matched.statement_line_id.mapped("amount"):
+                continue
+            left = payment.amount
+            for invoice in invoices.sorted(lambda move: (move.date, move.id)):
+                rate = payment.currency_id._get_conversion_rate(
+                    payment.currency_id, invoice.currency_id, payment.company_id, payment.date
+                )
+                share = min(left * rate, invoice.amount_residual - paid.get(invoice, 0))
+                paid[invoice] = paid.get(invoice, 0) + share
+                left -= share / rate
+        return paid
 
     def _live_collections(self) -> models.Model:
         # sudo: collections are closed to writing, and follow their payments whoever asks.

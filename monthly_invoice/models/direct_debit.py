@@ -8,6 +8,7 @@ from odoo.fields import Domain
 from odoo.tools import format_amount, format_date
 
 from odoo.addons.invoice_run.context_keys import DEBIT_EDIT
+from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
 
 from ..rules import schedule
 
@@ -26,14 +27,14 @@ TRANSITIONS = {
 # A batch takes a debit while all three hold, and asks again just before it makes the payment.
 POSTED = Domain("move_id.state", "=", "posted")
 OPEN = Domain("state", "!=", "paid")
-PAYABLE = Domain("move_id.payment_state", "in", ["not_paid", "partial"])
+PAYABLE = Domain("move_id.payment_state", "in", ["not_paid", "partial", "in_payment"])
 
 
 class DirectDebit(models.Model):
     """One instalment of a customer invoice. What is open of it comes from the books."""
 
     _name = "direct.debit"
-    _inherit = ["guarded.fields.mixin", "state.transitions.mixin"]
+    _inherit = ["guarded.fields.mixin", "state.transitions.mixin", "debit.status.mixin"]
     _description = "Direct Debit"
     _order = "date, id"
     _rec_names_search = ["move_id", "partner_id"]
@@ -52,7 +53,7 @@ class DirectDebit(models.Model):
     )
     state = fields.Selection(
         [("unpaid", "Unpaid"), ("partial", "Partly paid"), ("paid", "Paid")],
-        "Status",
+        "In the Books",
         compute="_compute_amount_open",
         store=True,
     )
@@ -76,6 +77,7 @@ class DirectDebit(models.Model):
     has_earlier_unpaid = fields.Boolean(
         "Earlier Debit Unpaid", compute="_compute_has_earlier_unpaid"
     )
+    waits_for_online_payment = fields.Boolean(compute="_compute_waits_for_online_payment")
 
     _amount_positive = models.Constraint(
         "CHECK (amount > 0)", "A direct debit must be for more than zero."
@@ -94,11 +96,100 @@ class DirectDebit(models.Model):
     @api.model
     def _conditions_to_collect(self) -> list[tuple[Domain, str]]:
         """What must hold for a debit to be collected, and the reason to give when it does not."""
+        paid_online = self.env["payment.transaction"]._holding_debits().invoice_ids
         return [
             (POSTED, self.env._("the invoice is no longer posted")),
             (OPEN, self.env._("paid in the meantime")),
-            (PAYABLE, self.env._("the invoice is blocked, or a payment for it is on its way")),
+            (PAYABLE, self.env._("the invoice is blocked")),
+            (
+                Domain("move_id", "not in", paid_online.ids),
+                self.env._("an online payment of the invoice is under way"),
+            ),
         ]
+
+    @api.model
+    def _unmet_conditions(self) -> list[tuple[str, Domain]]:
+        """Why no batch takes an open debit of a posted invoice, with the debits concerned."""
+        return [
+            (reason, ~condition)
+            for condition, reason in self._conditions_to_collect()
+            if condition not in (POSTED, OPEN)
+        ]
+
+    def _holds(self, company: models.Model) -> list[tuple[str, Domain]]:
+        """What makes a debit's status "held", given how the company collects."""
+        return self._unmet_conditions()
+
+    def _first_that_applies(self, conditions: list[tuple[Any, Domain]]) -> dict[Self, Any]:
+        found: dict[Self, Any] = {}
+        debits = self.with_context(active_test=False)
+        any_of = Domain.OR(domain for _value, domain in conditions)
+        left = debits.search(Domain("id", "in", self.ids) & any_of)
+        for value, domain in conditions:
+            matching = debits.search(Domain("id", "in", left.ids) & domain)
+            found |= dict.fromkeys(matching, value)
+            left -= matching
+        return found
+
+    def _statuses(self, company: models.Model) -> list[tuple[str, Domain]]:
+        taken = [
+            (status, Domain("collection_id", "any", condition))
+            for status, condition in self.collection_id._statuses(company)
+            if status in ("received", "overdue")
+        ]
+        return [
+            ("cancelled", Domain("move_id.state", "=", "cancel")),
+            *taken,
+            ("to_collect", Domain("collection_id", "!=", False)),
+            ("paid_otherwise", ~OPEN),
+            ("scheduled", ~POSTED),
+            ("held", Domain.OR(domain for _reason, domain in self._holds(company))),
+            ("overdue", Domain("date", "<", company._billing_today())),
+            ("scheduled", Domain.TRUE),
+        ]
+
+    @api.depends("collection_id.status", "move_id.state", "move_id.payment_state", "state", "date")
+    def _compute_status(self) -> None:
+        super()._compute_status()
+
+    def _status_details(self) -> dict[Any, str]:
+        by_status = self.grouped("status")
+        details = {
+            debit: debit.collection_id._to_collect_text()
+            for debit in by_status.get("to_collect", ())
+        }
+        for company, held in by_status.get("held", self.browse()).grouped("company_id").items():
+            for debit, reason in held._first_that_applies(held._holds(company)).items():
+                details[debit] = self.env._("Held: %(reason)s", reason=reason)
+        return details
+
+    def _expected_date(self) -> Any:
+        """The day on which the money is taken, once a batch has fixed that."""
+        return self.collection_id.payment_id.date or self.date
+
+    def _online_payments(self) -> models.Model:
+        invoices = ("invoice_ids", "in", self.move_id._origin.ids)
+        return self.env["payment.transaction"]._holding_debits(invoices)
+
+    @api.depends("move_id.transaction_ids.state", "move_id.transaction_ids.releases_debits")
+    def _compute_waits_for_online_payment(self) -> None:
+        invoices = set(self._online_payments().invoice_ids.ids)
+        for debit in self:
+            is_open = debit.state != "paid"
+            debit.waits_for_online_payment = is_open and debit.move_id._origin.id in invoices
+
+    def action_release_from_online_payment(self) -> None:
+        """For an online payment that will never be completed."""
+        require_group(self.env, ADMINISTRATOR)
+        self.check_access("write")
+        for transaction in self._online_payments():
+            transaction.releases_debits = True
+            note = self.env._(
+                "The direct debits no longer wait for the online payment %(reference)s.",
+                reference=transaction.reference,
+            )
+            invoices = transaction.invoice_ids
+            invoices._message_log_batch(dict.fromkeys(invoices.ids, note))
 
     @api.depends("move_id.name", "date")
     @api.depends_context("lang")
@@ -134,6 +225,7 @@ class DirectDebit(models.Model):
         "move_id.amount_residual",
         "move_id.direct_debit_ids.date",
         "move_id.direct_debit_ids.amount",
+        "move_id.matched_payment_ids.state",
     )
     def _compute_amount_open(self) -> None:
         # Loaded for all invoices at once.
@@ -143,6 +235,7 @@ class DirectDebit(models.Model):
         self.move_id._origin._receivable_lines().matched_credit_ids.credit_move_id.mapped(
             "payment_id"
         )
+        unbooked = self.move_id._origin.matched_payment_ids._paid_without_entry()
         for move, debits in self.grouped("move_id").items():
             currency = move.currency_id or self.env.company.currency_id
             siblings = (move.direct_debit_ids | debits)._by_date()
@@ -156,7 +249,11 @@ class DirectDebit(models.Model):
                     by_payment[p] if (p := debit.collection_id.payment_id) else 0
                     for debit in siblings
                 ],
-                currency._to_minor(move._origin.amount_total - move._origin.amount_residual),
+                currency._to_minor(
+                    move._origin.amount_total
+                    - move._origin.amount_residual
+                    + unbooked.get(move._origin, 0)
+                ),
             )
             left = dict(zip(siblings, amounts, strict=True))
             rate = move.amount_total_signed / move.amount_total if move.amount_total else 1

@@ -10,6 +10,7 @@ from odoo.addons.invoice_run.context_keys import ONLY_FAILED
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
 
 from .direct_debit_batch_selection import CRITERIA, PREVIEW_SIZE
+from .direct_debit_notice import MAIL_FAILED
 
 SEPA_CODES = ("sepa_direct_debit", "sdd")
 TRANSITIONS = {"new": {"executed", "cancelled"}, "executed": {"cancelled"}, "cancelled": set()}
@@ -70,7 +71,8 @@ class DirectDebitBatch(models.Model):
         "Payment Method",
         required=True,
         tracking=True,
-        domain="[('journal_id', '=', journal_id), ('payment_type', '=', 'inbound')]",
+        domain="[('journal_id', '=', journal_id), ('payment_type', '=', 'inbound'),"
+        " ('payment_provider_id', '=', False)]",
         compute="_compute_payment_method_line_id",
         store=True,
         readonly=False,
@@ -103,10 +105,14 @@ class DirectDebitBatch(models.Model):
     is_preview_cut = fields.Boolean(compute="_compute_preview")
     left_out_count = fields.Integer("Left Out", compute="_compute_left_out")
     left_out_text = fields.Text("Why Left Out", compute="_compute_left_out")
-    amount_paid = fields.Monetary(compute="_compute_results")
+    setup_text = fields.Text("Missing Set-up", compute="_compute_setup_text")
+    credit_count = fields.Integer("Unallocated Credits", compute="_compute_credits")
+    credit_amount = fields.Monetary("Amount of the Credits", compute="_compute_credits")
+    amount_paid = fields.Monetary("Amount Executed", compute="_compute_results")
     payment_count = fields.Integer("Payments Executed", compute="_compute_results")
     failed_count = fields.Integer("Failed", compute="_compute_results")
     mailed_count = fields.Integer("Customers Mailed", compute="_compute_mailed_count")
+    mail_failed_count = fields.Integer("Mails That Failed", compute="_compute_mailed_count")
     no_address_partner_ids = fields.Many2many(
         "res.partner", string="Customers Without Email", readonly=True, copy=False
     )
@@ -157,13 +163,24 @@ class DirectDebitBatch(models.Model):
     def _compute_payment_method_line_id(self) -> None:
         for batch in self:
             methods = batch.journal_id.inbound_payment_method_line_ids
+            methods = methods.filtered(lambda method: not self._is_online(method))
             batch.payment_method_line_id = methods.sorted(lambda m: m.code not in SEPA_CODES)[:1]
+
+    @api.model
+    def _is_online(self, method: models.Model) -> bool:
+        kinds = self.env["account.payment.method"]._get_payment_method_information()
+        electronic = kinds.get(method.code, {}).get("mode") == "electronic"
+        return electronic or bool(method.sudo().payment_provider_id)  # sudo: providers are closed
 
     def _collection_totals(self) -> dict[tuple[int, str], tuple[int, float]]:
         groups = self.env["direct.debit.collection"]._read_group(
-            [("batch_id", "in", self.ids)], ["batch_id", "state"], ["__count", "amount_company:sum"]
+            self._counted(), ["batch_id", "state"], ["__count", "amount_company:sum"]
         )
         return {(batch.id, state): (count, amount) for batch, state, count, amount in groups}
+
+    def _counted(self) -> Domain:
+        """The collections that the totals count."""
+        return Domain("batch_id", "in", self.ids)
 
     @api.depends("collection_ids.state")
     def _compute_results(self) -> None:
@@ -175,13 +192,15 @@ class DirectDebitBatch(models.Model):
 
     @api.depends("collection_ids.notice_id")
     def _compute_mailed_count(self) -> None:
-        counts = dict(
-            self.env["direct.debit.notice"]._read_group(
-                [("batch_id", "in", self.ids)], ["batch_id"], ["partner_id:count_distinct"]
-            )
+        notices = self.env["direct.debit.notice"].sudo()  # sudo: mails are closed to users
+        own = Domain("batch_id", "in", self.ids)
+        mailed, failed = (
+            dict(notices._read_group(own & domain, ["batch_id"], ["partner_id:count_distinct"]))
+            for domain in (~MAIL_FAILED, MAIL_FAILED)
         )
         for batch in self:
-            batch.mailed_count = counts.get(batch._origin, 0)
+            batch.mailed_count = mailed.get(batch._origin, 0)
+            batch.mail_failed_count = failed.get(batch._origin, 0)
 
     @api.constrains("date_from", "date_to", "journal_id", "payment_method_line_id")
     def _check_fields_agree(self) -> None:
@@ -297,6 +316,31 @@ class DirectDebitBatch(models.Model):
         domain = self.env["direct.debit.batch.selection"]._due_domain(self) & ~self._debit_domain()
         return self._debits_action(domain, self.env._("Left Out"))
 
+    # Credits of its customers
+
+    def _changeable_debits(self) -> Domain:
+        """Its debits, while what it takes for them can still change."""
+        return self._debit_domain() if self.state == "new" else Domain.FALSE
+
+    @api.depends(*CRITERIA)
+    def _compute_credits(self) -> None:
+        for batch in self:
+            credits, _debits = self.env["direct.debit.batch.credits"]._of_batch(batch)
+            batch.credit_count = len(credits)
+            batch.credit_amount = -sum(credits.mapped("amount_residual"))
+
+    def action_view_credits(self) -> dict[str, Any]:
+        self.ensure_one()
+        credits, _debits = self.env["direct.debit.batch.credits"]._of_batch(self)
+        return credits.move_id._get_records_action(name=self.env._("Unallocated Credits"))
+
+    def action_apply_credits(self) -> None:
+        for batch in self._as_administrator().filtered(lambda batch: batch.state == "new"):
+            process = batch.env["direct.debit.batch.credits"]
+            credits, debits = process._of_batch(batch)
+            process._apply(credits, debits.move_id)
+        self.invalidate_recordset()
+
     # Executing
 
     def _set_up_to_do(self) -> list[str]:
@@ -309,6 +353,14 @@ class DirectDebitBatch(models.Model):
     def _setup_problems(self) -> list[str]:
         """Everything that must be set up before this batch can be executed."""
         self.ensure_one()
+        if self._is_online(self.payment_method_line_id):
+            return [
+                self.env._(
+                    "“%(method)s” belongs to a payment provider, and a batch would book its "
+                    "payments without charging anyone. Choose a direct debit or a manual method.",
+                    method=self.payment_method_line_id.name,
+                )
+            ]
         if self.payment_method_line_id.payment_account_id:
             return []
         return [
@@ -319,6 +371,17 @@ class DirectDebitBatch(models.Model):
                 journal=self.journal_id.name,
             )
         ]
+
+    @api.depends("state", "company_id", "payment_method_line_id")
+    @api.depends_context("lang")
+    def _compute_setup_text(self) -> None:
+        for batch in self:
+            to_check = batch.state == "new" and batch.payment_method_line_id
+            batch.setup_text = "\n".join(batch._setup_problems()) if to_check else False
+
+    def _with_companions(self) -> Self:
+        """This new batch, and those that must be made for the debits that cannot go with it."""
+        return self
 
     def action_execute(self) -> None:
         """Collect what is open now. A second click finds the batch executed and does nothing."""
@@ -387,6 +450,18 @@ class DirectDebitBatch(models.Model):
             batch._queue_mails()
         batches.env["direct.debit.notice"]._resend_failed(batches)
         batches._start()
+
+    def action_view_failed_mails(self) -> dict[str, Any]:
+        self.check_access("read")
+        # sudo: mails are closed to users.
+        failed = (
+            self.env["direct.debit.notice"]
+            .sudo()
+            .search(Domain("batch_id", "in", self.ids) & MAIL_FAILED)
+        )
+        return failed._get_records_action(
+            name=self.env._("Mails That Failed"), views=[(False, "list")], view_mode="list"
+        ) | {"domain": [("id", "in", failed.ids)], "res_id": False}
 
     def _queue_mails(self, *domain: Any) -> None:
         """Give a mail task to each customer who has such a collection and has had no mail."""

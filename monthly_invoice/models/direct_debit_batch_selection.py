@@ -73,11 +73,7 @@ class DirectDebitBatchSelection(models.AbstractModel):
                 self.env._("the invoice has no subscription category"),
                 _invoice([("direct_debit_category_id", "=", False)]),
             ),
-            *(
-                (reason, ~condition)
-                for condition, reason in batch._debits()._conditions_to_collect()
-                if condition not in (POSTED, OPEN)  # without these, a debit is not even due
-            ),
+            *batch._debits()._unmet_conditions(),
         ]
         if not batch.include_other_subscriptions:
             reasons.append(

@@ -5,6 +5,8 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError
+from odoo.fields import Domain
+from odoo.tools import format_date
 
 from odoo.addons.invoice_run.models.chunked_job import racing
 
@@ -22,7 +24,7 @@ class DirectDebitCollection(models.Model):
     """One batch's attempt to collect one debit. Nobody has the right to write it."""
 
     _name = "direct.debit.collection"
-    _inherit = ["state.transitions.mixin"]
+    _inherit = ["state.transitions.mixin", "debit.status.mixin"]
     _description = "Collection of a Direct Debit"
     _order = "id"
     _rec_name = "move_id"
@@ -46,7 +48,7 @@ class DirectDebitCollection(models.Model):
     state = fields.Selection(
         [
             ("pending", "Waiting"),
-            ("collected", "Collected"),
+            ("collected", "Executed"),
             ("skipped", "Skipped"),
             ("failed", "Failed"),
             ("cancelled", "Cancelled"),
@@ -71,6 +73,25 @@ class DirectDebitCollection(models.Model):
 
     def _is_live(self) -> bool:
         return self.state in LIVE
+
+    @api.model
+    def _received(self, company: models.Model) -> Domain:
+        """With no statements to go by, the money counts as received from its date on."""
+        return Domain("payment_id.date", "<=", company._billing_today())
+
+    def _statuses(self, company: models.Model) -> list[tuple[str, Domain]]:
+        return [
+            ("received", Domain("state", "=", "collected") & self._received(company)),
+            ("to_collect", Domain("state", "in", LIVE)),
+            *((state, Domain("state", "=", state)) for state in ("skipped", "failed", "cancelled")),
+        ]
+
+    def _to_collect_text(self) -> str:
+        day = self.payment_id.date or self._payment_date()
+        return self.env._("To be collected on %(date)s", date=format_date(self.env, day))
+
+    def _status_details(self) -> dict[Any, str]:
+        return {one: one._to_collect_text() for one in self if one.status == "to_collect"}
 
     @api.model
     def _snapshot(self, debit: models.Model) -> dict[str, Any]:
@@ -199,7 +220,7 @@ class DirectDebitCollection(models.Model):
         for batch, collections in failed.grouped("batch_id").items():
             if problems := batch._setup_problems():
                 raise UserError("\n".join(problems))
-            wanted = batch._debit_domain() & fields.Domain("id", "in", collections.debit_id.ids)
+            wanted = batch._debit_domain() & Domain("id", "in", collections.debit_id.ids)
             debits = set(batch._debits().search(wanted))
             for collection in collections:
                 if collection.debit_id in debits:

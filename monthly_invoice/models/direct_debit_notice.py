@@ -1,7 +1,9 @@
 from odoo import Command, api, fields, models
 from odoo.api import Self
+from odoo.fields import Domain
 
 MAIL_CRON = "mail.ir_cron_mail_scheduler_action"
+MAIL_FAILED = Domain("mail_id", "any", [("state", "in", ["exception", "cancel"])])
 
 
 class DirectDebitNotice(models.Model):
@@ -16,6 +18,7 @@ class DirectDebitNotice(models.Model):
     partner_id = fields.Many2one("res.partner", "Recipient", required=True)
     collection_ids = fields.One2many("direct.debit.collection", "notice_id")
     mail_id = fields.Many2one("mail.mail", index="btree_not_null")
+    failure_reason = fields.Text(related="mail_id.failure_reason")
 
     def _details(self) -> list[str]:
         """Paragraphs under the amounts, such as the mandate that they are collected under."""
@@ -42,7 +45,7 @@ class DirectDebitNotice(models.Model):
 
     @api.model
     def _resend_failed(self, batches: models.Model) -> None:
-        failed = self.search([("batch_id", "in", batches.ids), ("mail_id.state", "=", "exception")])
+        failed = self.search(Domain("batch_id", "in", batches.ids) & MAIL_FAILED)
         if failed:
             failed.mail_id.mark_outgoing()
             self.env.ref(MAIL_CRON)._trigger()

@@ -67,7 +67,7 @@ class SaleSubscriptionCategory(models.Model):
             values | {"date_from": min(oldest.date, until.replace(day=1))}
         )
         self.batch_prepared_until = until
-        batch.activity_schedule(
+        batch._with_companions().activity_schedule(
             "mail.mail_activity_data_todo",
             user_id=user.id,
             summary=self.env._("Review and execute this batch"),

@@ -37,7 +37,13 @@
                             <field name="date" readonly="collection_id"/>
                             <field name="amount" readonly="collection_id" sum="Total"/>
                             <field name="amount_open" sum="Total"/>
-                            <field name="state" widget="badge" decoration-success="state == 'paid'" decoration-warning="state == 'partial'"/>
+                            <field name="status" column_invisible="1"/>
+                            <field name="status_text" string="Status" widget="badge" decoration-success="status in ('received', 'paid_otherwise')"
+                                   decoration-info="status == 'to_collect'" decoration-warning="status == 'held'"
+                                   decoration-danger="status in ('overdue', 'returned', 'failed')"/>
+                            <button name="action_release_from_online_payment" type="object" string="Release" icon="fa-play"
+                                    invisible="not waits_for_online_payment" groups="account.group_account_manager"
+                                    confirm="If the online payment is completed after all, the customer pays twice."/>
                             <field name="batch_id" widget="many2one"/>
                         </list>
                     </field>

@@ -40,7 +40,7 @@
         <field name="arch" type="xml">
             <graph type="bar" stacked="0">
                 <field name="date" interval="month"/>
-                <field name="state"/>
+                <field name="status"/>
                 <field name="amount_company" type="measure"/>
             </graph>
         </field>
@@ -52,7 +52,7 @@
         <field name="arch" type="xml">
             <pivot>
                 <field name="date" interval="month" type="row"/>
-                <field name="state" type="col"/>
+                <field name="status" type="col"/>
                 <field name="amount_company" type="measure"/>
             </pivot>
         </field>

@@ -41,6 +41,24 @@
                     <field name="state" widget="statusbar" statusbar_visible="new,executed"/>
                 </header>
                 <widget name="job_progress" invisible="not is_working"/>
+                <div class="alert alert-danger mb-2" role="status" invisible="not setup_text">
+                    <field name="setup_text" class="mb-0"/>
+                </div>
+                <div class="alert alert-warning mb-2 d-flex flex-wrap align-items-baseline gap-1" role="status"
+                     invisible="not credit_count or is_working">
+                    <b>Credit notes and payments of these customers that settle no invoice yet:</b>
+                    <field name="credit_amount" class="w-auto mb-0"/>
+                    <button name="action_view_credits" type="object" string="Show them" class="btn-link py-0"/>
+                    <button name="action_apply_credits" type="object" string="Apply to the Debits" class="btn-secondary btn-sm"
+                            groups="account.group_account_manager"/>
+                </div>
+                <div class="alert alert-danger mb-2 d-flex flex-wrap align-items-baseline gap-1" role="status"
+                     invisible="not mail_failed_count">
+                    <b>Customers whose mail failed:</b>
+                    <field name="mail_failed_count" class="w-auto mb-0"/>
+                    <button name="action_view_failed_mails" type="object" string="Show them" class="btn-link py-0"/>
+                    <span>“Send to customers” tries again.</span>
+                </div>
                 <div name="left_out" class="alert alert-warning mb-2" role="status" invisible="not left_out_count">
                     <div class="d-flex align-items-baseline gap-1 fw-bold">
                         <span>Due debits left out:</span>
@@ -107,7 +125,6 @@
                                     <field name="partner_id"/>
                                     <field name="amount"/>
                                     <field name="amount_open" string="To Pay"/>
-                                    <field name="state" widget="badge" decoration-success="state == 'paid'" decoration-warning="state == 'partial'"/>
                                 </list>
                             </field>
                         </page>

@@ -13,8 +13,11 @@
                 <field name="partner_id"/>
                 <field name="amount"/>
                 <field name="payment_id" widget="many2one" optional="hide"/>
-                <field name="state" widget="badge" decoration-success="state == 'collected'"
-                       decoration-danger="state == 'failed'" decoration-info="state == 'pending'"/>
+                <field name="state" optional="hide"/>
+                <field name="status" column_invisible="1"/>
+                <field name="status_text" string="Status" widget="badge" decoration-success="status in ('received', 'paid_otherwise')"
+                       decoration-info="status == 'to_collect'" decoration-warning="status == 'held'"
+                       decoration-danger="status in ('overdue', 'returned', 'failed')"/>
                 <field name="reason"/>
                 <button name="action_retry" type="object" string="Retry" icon="fa-refresh"
                         invisible="state != 'failed'" groups="account.group_account_manager"/>
@@ -32,11 +35,12 @@
             <search>
                 <field name="partner_id"/>
                 <field name="move_id"/>
-                <filter name="collected" string="Collected" domain="[('state', '=', 'collected')]"/>
+                <filter name="to_collect" string="To Be Collected" domain="[('status', '=', 'to_collect')]"/>
+                <filter name="collected" string="Received" domain="[('status', '=', 'received')]"/>
                 <filter name="failed" string="Failed" domain="[('state', '=', 'failed')]"/>
                 <filter name="with_reason" string="With a Remark" domain="[('reason', '!=', False)]"/>
                 <group>
-                    <filter name="by_state" string="Result" context="{'group_by': 'state'}"/>
+                    <filter name="by_state" string="Status" context="{'group_by': 'status'}"/>
                     <filter name="by_customer" string="Customer" context="{'group_by': 'partner_id'}"/>
                 </group>
             </search>

@@ -5,7 +5,6 @@
         <field name="model">direct.debit</field>
         <field name="arch" type="xml">
             <list create="0" delete="0" action="action_open_invoice" type="object"
-                  decoration-danger="state != 'paid' and move_state == 'posted' and date &lt; current_date"
                   decoration-muted="move_state != 'posted'">
                 <field name="currency_id" column_invisible="1"/>
                 <field name="company_currency_id" column_invisible="1"/>
@@ -19,7 +18,14 @@
                 <field name="amount" sum="Total"/>
                 <field name="amount_open" sum="Total"/>
                 <field name="amount_open_company" sum="Total" optional="hide"/>
-                <field name="state" widget="badge" decoration-success="state == 'paid'" decoration-warning="state == 'partial'"/>
+                <field name="state" optional="hide"/>
+                <field name="status" column_invisible="1"/>
+                <field name="status_text" string="Status" widget="badge" decoration-success="status in ('received', 'paid_otherwise')"
+                       decoration-info="status == 'to_collect'" decoration-warning="status == 'held'"
+                       decoration-danger="status in ('overdue', 'returned', 'failed')"/>
+                <button name="action_release_from_online_payment" type="object" string="Release" icon="fa-play"
+                        invisible="not waits_for_online_payment" groups="account.group_account_manager"
+                        confirm="If the online payment is completed after all, the customer pays twice."/>
             </list>
         </field>
     </record>
@@ -36,9 +42,10 @@
                 <filter name="posted" string="Posted Invoices" domain="[('move_state', '=', 'posted')]"/>
                 <separator/>
                 <filter name="open" string="Open" domain="[('state', '!=', 'paid')]"/>
-                <filter name="overdue" string="Overdue"
-                        domain="[('state', '!=', 'paid'), ('move_state', '=', 'posted'), ('date', '&lt;', 'today')]"/>
-                <filter name="paid" string="Paid" domain="[('state', '=', 'paid')]"/>
+                <filter name="overdue" string="Overdue" domain="[('status', '=', 'overdue')]"/>
+                <filter name="held" string="Held" domain="[('status', '=', 'held')]"/>
+                <filter name="to_collect" string="To Be Collected" domain="[('status', '=', 'to_collect')]"/>
+                <filter name="paid" string="Received or Paid" domain="[('status', 'in', ('received', 'paid_otherwise'))]"/>
                 <separator/>
                 <filter name="this_month" string="This Month"
                         domain="[('date', '&gt;=', 'today =1d'), ('date', '&lt;', 'today =1d +1m')]"/>
@@ -49,7 +56,7 @@
                     <filter name="by_invoice" string="Invoice" context="{'group_by': 'move_id'}"/>
                     <filter name="by_category" string="Category" context="{'group_by': 'category_id'}"/>
                     <filter name="by_batch" string="Batch" context="{'group_by': 'batch_id'}"/>
-                    <filter name="by_state" string="Status" context="{'group_by': 'state'}"/>
+                    <filter name="by_state" string="Status" context="{'group_by': 'status'}"/>
                 </group>
             </search>
         </field>

@@ -11,23 +11,56 @@
                         <tr>
                             <th>Date</th>
                             <th class="text-end">Amount</th>
-                            <th class="text-end">Open</th>
                             <th class="text-end">Status</th>
                         </tr>
                     </thead>
                     <tbody>
                         <tr t-foreach="debits" t-as="debit">
-                            <td><span t-field="debit.date"/></td>
-                            <td class="text-end"><span t-field="debit.amount"/></td>
-                            <td class="text-end"><span t-field="debit.amount_open"/></td>
+                            <td><span t-out="debit._expected_date()" t-options="{'widget': 'date'}"/></td>
                             <td class="text-end">
-                                <span t-field="debit.state"
-                                      t-attf-class="badge rounded-pill text-bg-{{ 'success' if debit.state == 'paid' else 'light' }}"/>
+                                <span t-field="debit.amount"/>
+                                <t t-set="rest" t-value="debit.collection_id.amount or debit.amount_open"/>
+                                <div t-if="rest and rest != debit.amount" class="small text-muted">
+                                    Of which by direct debit:
+                                    <span t-out="rest" t-options="{'widget': 'monetary', 'display_currency': debit.currency_id}"/>
+                                </div>
+                            </td>
+                            <td class="text-end">
+                                <span t-out="debit.status_text"
+                                      t-attf-class="badge rounded-pill text-wrap text-bg-{{ 'success' if debit.status in ('received', 'paid_otherwise') else 'light' }}"/>
                             </td>
                         </tr>
                     </tbody>
                 </table>
             </section>
         </xpath>
+        <xpath expr="//div[span[@t-out='amount_paid']]" position="attributes">
+            <attribute name="t-if" add="not invoice._awaited_collections()" separator=" and "/>
+        </xpath>
+    </template>
+
+    <!-- Odoo calls an invoice paid as soon as its payments are booked, which a batch does ahead. -->
+    <template id="portal_awaited_badge">
+        <span class="badge rounded-pill text-wrap text-bg-info" t-out="invoice._awaited_collections()[0].status_text"/>
+    </template>
+
+    <template id="portal_invoice_page_badge" inherit_id="account_payment.portal_invoice_page_inherit_payment">
+        <div name="invoice_paid_badge" position="before">
+            <t t-set="is_awaited" t-value="invoice._awaited_collections()"/>
+            <t t-if="is_awaited" t-call="monthly_invoice.portal_awaited_badge"/>
+        </div>
+        <div name="invoice_paid_badge" position="attributes">
+            <attribute name="t-if" add="not is_awaited" separator=" and "/>
+        </div>
+    </template>
+
+    <template id="portal_my_invoices" inherit_id="account.portal_my_invoices" priority="90">
+        <t name="invoice_status_posted" position="before">
+            <t t-if="invoice.state == 'posted' and invoice._awaited_collections()" t-call="monthly_invoice.portal_awaited_badge"/>
+        </t>
+        <t name="invoice_status_posted" position="attributes">
+            <attribute name="t-if"/>
+            <attribute name="t-elif">invoice.state == 'posted'</attribute>
+        </t>
     </template>
 </odoo>

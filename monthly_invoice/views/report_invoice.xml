@@ -5,6 +5,9 @@
             <p t-if="o.direct_debit_text" name="direct_debit_text" class="text-end mt-2"
                style="page-break-inside: avoid;" t-field="o.direct_debit_text"/>
         </xpath>
+        <xpath expr="//t[@t-if=&quot;payment_vals['is_refund']&quot;]" position="after">
+            <t t-elif="payment_vals.get('is_awaited')">To be collected on </t>
+        </xpath>
         <!-- A customer who is debited is not asked for a transfer as well. -->
         <xpath expr="//p[@name='payment_communication']" position="attributes">
             <attribute name="t-if">not o.direct_debit_text</attribute>

@@ -4,8 +4,11 @@ from datetime import date
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
+from stdnum.eu import at_02
 
 from odoo import api, fields, models
+from odoo.api import Self
+from odoo.exceptions import ValidationError
 
 from odoo.addons.account_payment_sepa_direct_debit.models.account_banking_mandate import (
     NUMBER_OF_UNUSED_MONTHS_BEFORE_EXPIRY,
@@ -16,7 +19,7 @@ from odoo.addons.invoice_run.models.guarded_fields_mixin import (
     require_group,
 )
 
-from ..rules import text
+from ..rules import pain008, text
 
 USABLE = ("valid", "final")
 SCHEMES = {"sepa_core": "CORE", "sepa_b2b": "B2B"}
@@ -34,14 +37,26 @@ class AccountBankingMandate(models.Model):
         "Default Mandate",
         compute="_compute_is_default",
         store=True,
-        help="The customer's newest valid mandate. It serves the invoices that name none.",
+        help="The customer's newest valid recurrent mandate, for the invoices that name none.",
     )
     account_problem = fields.Selection(
-        [("iban", "Bad IBAN"), ("address", "No address")],
+        [
+            ("iban", "Bad IBAN"),
+            ("address", "No address"),
+            ("bic", "No BIC"),
+            ("gone", "Account archived, or someone else's"),
+            ("reference", "Reference that a bank file cannot hold"),
+        ],
+        "Cannot Be Used",
         compute="_compute_account_problem",
         store=True,
     )
     hold_reason = fields.Char("Debits Held Because", readonly=True, copy=False, tracking=True)
+    # What a former system told the debtor's bank. Our first debit declares what differs.
+    former_reference = fields.Char(size=35, copy=False)
+    former_iban = fields.Char("Former IBAN", copy=False)
+    former_creditor_identifier = fields.Char(size=35, copy=False)
+    former_creditor_name = fields.Char(copy=False)
     direct_debit_collection_ids = fields.One2many(
         "direct.debit.collection", "mandate_id", "Direct Debits", readonly=True, groups=INVOICING
     )
@@ -56,6 +71,7 @@ class AccountBankingMandate(models.Model):
     @api.depends(
         "partner_id.sepa_mandate_ids.state",
         "partner_id.sepa_mandate_ids.format",
+        "partner_id.sepa_mandate_ids.type",
         "partner_id.sepa_mandate_ids.signature_date",
         "partner_id.sepa_mandate_ids.company_id",
     )
@@ -64,13 +80,20 @@ class AccountBankingMandate(models.Model):
             rivals = [
                 other._origin
                 for other in mandate.partner_id.sepa_mandate_ids
-                if other._origin and other._is_usable() and other.company_id == mandate.company_id
+                if other._origin
+                and other._is_usable()
+                and other.company_id == mandate.company_id
+                and other.type != "oneoff"
             ]
             newest = max(rivals, key=lambda m: (m.signature_date or date.min, m.id), default=None)
             mandate.is_default = newest is not None and newest == mandate._origin
 
     @api.depends(
+        "unique_mandate_reference",
         "partner_bank_id.acc_number",
+        "partner_bank_id.active",
+        "partner_bank_id.partner_id",
+        "partner_bank_id.bank_id.bic",
         "partner_id.street",
         "partner_id.city",
         "partner_id.country_id",
@@ -78,7 +101,55 @@ class AccountBankingMandate(models.Model):
     def _compute_account_problem(self) -> None:
         for mandate in self:
             account = mandate.partner_bank_id
-            mandate.account_problem = account._sepa_problem() if account else "iban"
+            if account and not (account.active and account.partner_id == mandate.partner_id):
+                mandate.account_problem = "gone"
+            elif not text.is_reference(mandate.unique_mandate_reference or "-"):
+                mandate.account_problem = "reference"
+            else:
+                mandate.account_problem = account._sepa_problem() if account else "iban"
+
+    @api.onchange("unique_mandate_reference")
+    def _onchange_unique_mandate_reference(self) -> dict[str, Any] | None:
+        if text.is_reference(" ".join((self.unique_mandate_reference or "-").split())):
+            return None
+        message = self.env._(
+            "A reference may hold the letters A to Z, digits, spaces and / - ? : ( ) . , ' +. "
+            "It may not start or end with a slash, or hold two in a row. "
+            "The debits of this mandate will be held."
+        )
+        return {"warning": {"title": self.env._("Mandate reference"), "message": message}}
+
+    @api.constrains("former_creditor_identifier")
+    def _check_former_creditor_identifier(self) -> None:
+        for identifier in filter(None, self.mapped("former_creditor_identifier")):
+            if not at_02.is_valid(identifier):
+                raise ValidationError(self.env._("“%s” is not a creditor identifier.", identifier))
+
+    def _former_data(self) -> pain008.MandateData:
+        reference, name = self.former_reference, self.former_creditor_name
+        return pain008.MandateData(
+            text.to_sepa(reference) if reference else "",
+            self.former_iban or "",
+            self.former_creditor_identifier or "",
+            text.to_sepa(name)[: text.NAME_LENGTH] if name else "",
+        )
+
+    def _remember_former_use(self) -> None:
+        """A date of last use that no batch gave means that the bank knows the data as they are."""
+        # sudo: whoever may enter the date need not be able to read batches or journals.
+        for mandate in self.sudo().filtered("last_debit_date"):
+            if mandate.direct_debit_collection_ids:
+                continue
+            now = {
+                "former_reference": mandate.unique_mandate_reference,
+                "former_iban": mandate.partner_bank_id.sanitized_acc_number,
+                "former_creditor_identifier": mandate.company_id._sepa_creditor(),
+                "former_creditor_name": mandate.company_id._sepa_creditor_name(),
+            }
+            mandate.write({name: value for name, value in now.items() if not mandate[name]})
+
+    def _scheme(self) -> str | None:
+        return SCHEMES.get(self.format)
 
     def _sequence_type(self) -> str:
         return "OOFF" if self.type == "oneoff" else "FNAL" if self.state == "final" else "RCUR"
@@ -113,8 +184,22 @@ class AccountBankingMandate(models.Model):
             if mandate.partner_bank_id.sanitized_acc_number != number:
                 mandate._release()
 
+    @api.model
+    def _tidy(self, vals: dict[str, Any]) -> dict[str, Any]:
+        vals = text.compacted(vals, "former_iban", "former_creditor_identifier")
+        names = ("unique_mandate_reference", "former_reference")
+        return vals | {name: " ".join(vals[name].split()) for name in names if vals.get(name)}
+
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        mandates = super().create([self._tidy(vals) for vals in vals_list])
+        mandates._remember_former_use()
+        return mandates
+
     def write(self, vals: dict[str, Any]) -> bool:
-        if "partner_bank_id" not in vals:
-            return super().write(vals)
-        with self.sudo()._releasing_on_new_account():  # sudo: the hold is closed to writing
-            return super().write(vals)
+        moving = self.sudo() if "partner_bank_id" in vals else self.browse()
+        with moving._releasing_on_new_account():  # sudo: the hold is closed to writing
+            result = super().write(self._tidy(vals))
+        if "last_debit_date" in vals:
+            self._remember_former_use()
+        return result

@@ -4,10 +4,11 @@ from odoo import api, models
 from odoo.api import Self
 from odoo.fields import Domain
 
-from odoo.addons.invoice_run.context_keys import POST_RETURN
+from odoo.addons.invoice_run.context_keys import FOR_PAYMENT_ORDER, POST_RETURN
 
 # The value of the context key POST_RETURN.
 AT_ONCE = object()
+AS_OCA = "monthly_invoice_sepa.book_payments_as_oca"
 
 
 class AccountMove(models.Model):
@@ -20,6 +21,8 @@ class AccountMove(models.Model):
         moves = self - posted.filtered(lambda move: not move._follows_subscription())
         super(AccountMove, moves)._compute_mandate_id()
         for move in moves:
+            if move.mandate_id.type == "oneoff" and move._takes_direct_debits():
+                move.mandate_id = False  # OCA's default; a single-use mandate must be chosen
             mandate = move.subscription_id.mandate_id
             payers = move.subscription_id.partner_invoice_id | mandate.partner_id
             if mandate and move.commercial_partner_id._origin in payers.commercial_partner_id:
@@ -47,6 +50,34 @@ class AccountMove(models.Model):
             invoices |= ~found_earlier & Domain(path, "any", condition & mandates)
             found_earlier |= Domain(path, "any", condition)
         return invoices
+
+    @api.model
+    def _get_invoice_in_payment_state(self) -> str:
+        """OCA's payment orders, which come with its SEPA writer, make this "in_payment" for all.
+
+        Odoo then books no payment whose method has no outstanding account. So it holds here only
+        for invoices that wait for a batch or an order, unless some other addon asks for it too.
+        """
+        state = super()._get_invoice_in_payment_state()
+        askers = sum("_get_invoice_in_payment_state" in vars(cls) for cls in type(self).__mro__)
+        # sudo: system parameters are closed to ordinary users.
+        if askers > 3 or self.env["ir.config_parameter"].sudo().get_param(AS_OCA):
+            return state
+        if not self:
+            return state if self.env.context.get(FOR_PAYMENT_ORDER) else "paid"
+        return state if self.sudo()._waits_for_bank() else "paid"
+
+    def _waits_for_bank(self) -> bool:
+        if not all(self.direct_debit_ids.collection_id.payment_id.mapped("is_matched")):
+            return True
+        return any(
+            not payment.move_id
+            or (
+                not payment.is_matched
+                and (payment.payment_order_id or payment.direct_debit_batch_id)
+            )
+            for payment in self.reconciled_payment_ids
+        )
 
     def _shows_mandate(self) -> bool:
         return self._debit_mandate()._is_usable() and bool(self.company_id._sepa_creditor())

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.fields import Domain
+from odoo.tools import format_date
 
 from odoo.addons.invoice_run.context_keys import SEPA_METHOD_LINE
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
@@ -67,7 +68,17 @@ class DirectDebit(models.Model):
             invoices &= Domain("id", "in", self.move_id.ids)
         return Domain("move_id", "any", invoices)
 
-    def _sepa_obstacles(self, company: models.Model) -> list[Obstacle]:
+    def _sepa_obstacles(
+        self, company: models.Model, journal: models.Model | None = None
+    ) -> list[Obstacle]:
+        """Without a journal, for a batch that is made with the defaults."""
+        journal = journal or company.direct_debit_bank_journal_id
+        no_address = Domain("account_problem", "=", "address")
+        if journal._is_outside_eea():
+            no_address |= Domain.OR(
+                Domain(f"partner_id.{name}", "=", False)
+                for name in ("street", "city", "country_id")
+            )
         lapsed = company._billing_today() - LIFETIME
         usable = [*USABLE_MANDATES, ("unique_mandate_reference", "!=", False)]
         unused = Domain("last_debit_date", "<=", lapsed) | Domain(
@@ -112,7 +123,22 @@ class DirectDebit(models.Model):
                     "an account outside the EEA needs the customer's street, city and country"
                 ),
                 "customer",
-                under(("account_problem", "=", "address")),
+                under(no_address),
+            ),
+            Obstacle(
+                self.env._("an account outside the EEA needs its bank's BIC"),
+                "account",
+                under(("account_problem", "=", "bic")),
+            ),
+            Obstacle(
+                self.env._("the mandate's bank account is archived, or is someone else's"),
+                "mandate",
+                under(("account_problem", "=", "gone")),
+            ),
+            Obstacle(
+                self.env._("a bank file cannot hold the mandate's reference as it is written"),
+                "mandate",
+                under(("account_problem", "=", "reference")),
             ),
             Obstacle(
                 self.env._("the invoice is on a debit order"),
@@ -126,23 +152,53 @@ class DirectDebit(models.Model):
         reason = self.env._("it came back, and waits for a decision")
         return Obstacle(reason, "debit", Domain("is_stopped", "=", True))
 
-    def _find_obstacles(self) -> dict[Self, Obstacle]:
+    def _find_obstacles(self, journal: models.Model | None = None) -> dict[Self, Obstacle]:
         """The first obstacle of each of these debits that has one."""
         found: dict[Self, Obstacle] = {}
-        debits = self.with_context(active_test=False)
         for company, own in self.grouped("company_id").items():
-            obstacles = [self._stopped(), *own._sepa_obstacles(company)]
-            held = Domain.OR(obstacle.domain for obstacle in obstacles)
-            left = debits.search(Domain("id", "in", own.ids) & held)
-            for obstacle in obstacles:
-                matching = debits.search(Domain("id", "in", left.ids) & obstacle.domain)
-                found |= dict.fromkeys(matching, obstacle)
-                left -= matching
+            obstacles = [self._stopped(), *own._sepa_obstacles(company, journal)]
+            found |= own._first_that_applies([(one, one.domain) for one in obstacles])
         return found
 
-    @api.depends_context("lang")
+    def _shown_journal(self) -> models.Model:
+        """That of the batch whose form lists these debits."""
+        methods = self.env["account.payment.method.line"]
+        return methods.browse(self.env.context.get(SEPA_METHOD_LINE)).journal_id
+
+    def _holds(self, company: models.Model) -> list[tuple[str, Domain]]:
+        obstacles = self._sepa_obstacles(company) if company._sepa_creditor() else []
+        return [*super()._holds(company), *((one.reason, one.domain) for one in obstacles)]
+
+    def _statuses(self, company: models.Model) -> list[tuple[str, Domain]]:
+        statuses = super()._statuses(company)
+        held = [status for status, _domain in statuses].index("held")
+        came_back = Domain("collection_ids.return_line_id", "any", [("is_refusal", "=", False)])
+        return [
+            *statuses[:held],
+            ("returned", self._stopped().domain),
+            statuses[held],
+            ("returned", Domain("retry_date", "!=", False) & came_back),
+            *statuses[held + 1 :],
+        ]
+
+    @api.depends("is_stopped", "retry_date")
+    def _compute_status(self) -> None:
+        super()._compute_status()
+
+    def _status_details(self) -> dict[Any, str]:
+        details = super()._status_details()
+        for debit in self.filtered(lambda debit: debit.status == "returned"):
+            day = format_date(self.env, debit.retry_date)
+            details[debit] = (
+                self.env._("Returned: needs a decision")
+                if debit.is_stopped
+                else self.env._("Returned: retry from %(date)s", date=day)
+            )
+        return details
+
+    @api.depends_context("lang", SEPA_METHOD_LINE)
     def _compute_held_reason(self) -> None:
-        obstacles = self._origin._find_obstacles()
+        obstacles = self._origin._find_obstacles(self._shown_journal())
         for debit in self:
             obstacle = obstacles.get(debit._origin)
             debit.held_reason = obstacle.reason if obstacle else False
@@ -150,7 +206,7 @@ class DirectDebit(models.Model):
     def action_mend(self) -> dict[str, Any]:
         """Open the record on which what holds this debit back can be put right."""
         self.ensure_one()
-        obstacle, invoice = self._find_obstacles().get(self), self.move_id
+        obstacle, invoice = self._find_obstacles(self._shown_journal()).get(self), self.move_id
         mandate = invoice._debit_mandate()
         place = obstacle.mend_on if obstacle else "invoice"
         if place == "debit":
@@ -194,14 +250,13 @@ class DirectDebit(models.Model):
         """When the customer was first told of the debit as it stands."""
         terms = self._terms(creditor)
         days = [self.announced_on] if self.announced_terms == terms else []
-        if self.retry_date:
-            days += [
-                attempt.notice_date
-                for attempt in self.collection_ids
-                if attempt.state == "returned"
-                and attempt.notice_terms == terms
-                and self.currency_id.compare_amounts(attempt.amount, self.amount_open) >= 0
-            ]
+        days += [
+            attempt.notice_date
+            for attempt in self.collection_ids
+            if (attempt.state == "returned" or (attempt.is_replaced and attempt.notice_id))
+            and attempt.notice_terms == terms
+            and self.currency_id.compare_amounts(attempt.amount, self.amount_open) >= 0
+        ]
         return min(filter(None, days), default=None)
 
     def _plan(self, company: models.Model, creditor: str) -> dict[Self, Plan]:

@@ -1,5 +1,6 @@
 """One imported file from the bank, and the matching of its returns to our debits."""
 
+from operator import itemgetter
 from typing import Any
 
 from odoo import Command, api, fields, models
@@ -18,7 +19,7 @@ MATCHING_SLICE = 500
 AT_A_TIME = 20
 LINE_KEYS = (
     *("reference", "amount", "expense_amount", "reason_code", "reason_additional_information"),
-    *("concept", "partner_name", "mandate_reference"),
+    *("concept", "partner_name", "mandate_reference", "is_refusal"),
 )
 
 
@@ -31,8 +32,12 @@ class DirectDebitAnswer(models.Model):
 
     name = fields.Char("File", required=True)
     return_ids = fields.One2many("payment.return", "answer_id", "Returns", readonly=True)
+    known_return_ids = fields.Many2many("payment.return", string="Known Returns", readonly=True)
     known_count = fields.Integer("Already Known", help="Imported before, and not booked again.")
     late_fee_count = fields.Integer("Fees Added", help="To returns that were already known.")
+    corrected_count = fields.Integer(
+        "Reasons Corrected", help="Of returns that were already known."
+    )
     booked_count = fields.Integer("Booked", compute="_compute_counts")
     waiting_count = fields.Integer("Waiting for You", compute="_compute_counts")
 
@@ -57,11 +62,9 @@ class DirectDebitAnswer(models.Model):
         self, parsed: list[dict[str, Any]], name: str | None, journal: models.Model, book: bool
     ) -> Self:
         """Make a return of each new transaction, so that each is booked or waits on its own."""
-        if not any(values["transactions"] for values in parsed):
-            raise UserError(self.env._("The file was read, and holds no returned direct debit."))
         # sudo: answers and the results of matching are closed to writing.
         answer = self.sudo().create({"name": name or parsed[0]["name"] or "/"})
-        for values in parsed:
+        for values in filter(itemgetter("transactions"), parsed):
             default = journal or self._journal_for(values["account_number"])
             for some in split_every(MATCHING_SLICE, values["transactions"], list):
                 matches = self._match(some)
@@ -69,6 +72,11 @@ class DirectDebitAnswer(models.Model):
                     answer._add(some, matches, default, book)
         answer._start()
         return answer.with_env(self.env)
+
+    def _finish(self) -> None:
+        super()._finish()
+        untold = self.env["direct.debit.collection"].search([("untold_answer_id", "=", self.id)])
+        self.env["direct.debit.return.mail"]._send(untold)
 
     @api.model
     def _journal_for(self, account: str) -> models.Model:
@@ -116,7 +124,10 @@ class DirectDebitAnswer(models.Model):
     def _narrow(self, collections: models.Model, transaction: dict[str, Any]) -> models.Model:
         day = transaction["collection_date"]
         alike = collections.filtered(
-            lambda c: not c.currency_id.compare_amounts(c.amount, transaction["amount"])
+            lambda c: (
+                not c.currency_id.compare_amounts(c.amount, transaction["amount"])
+                and not c._is_made_after(transaction["date"])
+            )
         )
         return alike.filtered(lambda collection: collection.collection_date == day) or alike
 
@@ -151,19 +162,18 @@ class DirectDebitAnswer(models.Model):
             values |= self._amounts(transaction, collection)
             day = transaction["date"] or journal.company_id._billing_today()
             problem = transaction["doubt"] or self._problem(transaction, values["amount"], found)
+            values |= {"date": day, "reason_id": reasons.get(transaction["reason_code"])}
             for name in (key, collection):
-                if known.get(name) and known[name]._yields_to(values | {"date": day}, problem):
+                if known.get(name) and known[name]._yields_to(values, problem):
                     del known[name]
             if key in known or collection in known:
-                repeated.append((key, collection, values["expense_amount"], day))
+                repeated.append((key, collection, values, not transaction["doubt"]))
                 continue
             known.update(dict.fromkeys([key, *collection]))
             values |= {
-                "date": day,
                 "unique_import_id": key,
                 "collection_id": collection.id,
                 "partner_id": found.partner_id[:1].id,
-                "reason_id": reasons.get(transaction["reason_code"]),
             }
             new.append(
                 {
@@ -181,9 +191,10 @@ class DirectDebitAnswer(models.Model):
         for line in quiet.create(new).line_ids:
             known.update(dict.fromkeys([line.unique_import_id, *line.collection_id], line))
         self.known_count += len(repeated)
-        for key, collection, fee, day in repeated:
-            # A status report tells of the return, and only the statement of its fee.
-            self.late_fee_count += (known.get(key) or known[collection])._add_fee(fee, day)
+        for key, collection, values, is_sure in repeated:
+            line = known.get(key) or known[collection]
+            line._take_news(values, self, is_sure)
+            self.known_return_ids = [Command.link(line.return_id.id)]
 
     @api.model
     def _amounts(self, transaction: dict[str, Any], collection: models.Model) -> dict[str, float]:
@@ -213,4 +224,8 @@ class DirectDebitAnswer(models.Model):
             )
         if transaction["currency"] not in ("", found.currency_id.name):
             return self.env._("The bank gives the amount in %s. Check it.", transaction["currency"])
+        if found._is_made_after(transaction["date"]):
+            return self.env._("The return is dated before the file of this debit was made.")
+        if transaction["is_refusal"] and found.state == "collected" and found._is_on_statement():
+            return self.env._("The bank refuses the file, but its money is on a statement.")
         return found._why_not_returnable(amount)

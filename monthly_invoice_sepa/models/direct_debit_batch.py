@@ -2,19 +2,22 @@ from datetime import timedelta
 from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError
 from odoo.fields import Domain
 from odoo.tools import format_date, format_duration, split_every
 
+from odoo.addons.invoice_run.context_keys import SEPA_METHOD_LINE
 from odoo.addons.monthly_invoice.models.direct_debit_batch_selection import CRITERIA, PREVIEW_SIZE
 
 from ..rules import target
-from .account_banking_mandate import USABLE
+from .account_banking_mandate import SCHEMES
 from .res_company import SEPA_METHOD
 
 # Before execution the form works out this many dates, so that it stays quick.
 DATES_CHECKED = 500
 MANDATE_SLICE = 1000
+CHANGES_LISTED = 10
 # Time to notice a mistake and cancel, before customers are told.
 NOTICE_DELAY = timedelta(minutes=30)
 UNANNOUNCED = ("notice_date", "=", False)
@@ -24,12 +27,25 @@ class DirectDebitBatch(models.Model):
     _inherit = "direct.debit.batch"
 
     is_sepa = fields.Boolean("By SEPA", compute="_compute_is_sepa")
-    setup_text = fields.Text("Missing Set-up", compute="_compute_setup_text")
+    sepa_scheme = fields.Selection(
+        [("sepa_core", "Core"), ("sepa_b2b", "B2B")],
+        "Scheme",
+        tracking=True,
+        help="A bank file holds one scheme. When empty: Core, unless all the debits are B2B.",
+    )
+    other_scheme_count = fields.Integer(
+        "Debits of the Other Scheme", compute="_compute_other_scheme_count"
+    )
     held_debit_ids = fields.Many2many("direct.debit", string="Held Back", compute="_compute_held")
     held_count = fields.Integer("Debits Held Back", compute="_compute_held")
     notice_text = fields.Text("About Notice", compute="_compute_notice_text")
     deadline_text = fields.Text("Before Sending", compute="_compute_deadline_text")
     owes_notice = fields.Boolean(readonly=True, copy=False)
+    changes_text = fields.Text("What Differs", compute="_compute_changes_text")
+    downloaded_on = fields.Datetime("Downloaded", readonly=True, copy=False, tracking=True)
+    is_frozen = fields.Boolean(
+        compute="_compute_is_frozen", store=True, help="The bank may have the file."
+    )
     sent_on = fields.Datetime("Sent to the Bank", readonly=True, copy=False, tracking=True)
     sent_by_id = fields.Many2one("res.users", readonly=True, copy=False)
     not_taken_reason = fields.Char(
@@ -44,11 +60,15 @@ class DirectDebitBatch(models.Model):
     )
     sepa_file_id = fields.Many2one("ir.attachment", "Bank File", readonly=True, copy=False)
     returned_count = fields.Integer("Returned", compute="_compute_returned_count")
+    amount_sent = fields.Monetary("Amount Sent", compute="_compute_returned_count")
+    amount_returned = fields.Monetary("Amount Returned", compute="_compute_returned_count")
 
     @api.model
     def _guarded_fields(self) -> set[str]:
         own = {
             "owes_notice",
+            "downloaded_on",
+            "is_frozen",
             "sent_on",
             "sent_by_id",
             "not_taken_reason",
@@ -57,16 +77,30 @@ class DirectDebitBatch(models.Model):
         }
         return super()._guarded_fields() | own
 
+    @api.model
+    def _fields_fixed_by_execution(self) -> set[str]:
+        return super()._fields_fixed_by_execution() | {"sepa_scheme"}
+
+    @api.depends("sent_on", "downloaded_on")
+    def _compute_is_frozen(self) -> None:
+        for batch in self:
+            batch.is_frozen = bool(batch.sent_on or batch.downloaded_on)
+
+    def _counted(self) -> Domain:
+        return super()._counted() & Domain("is_replaced", "=", False)
+
     @api.depends("payment_method_line_id")
     def _compute_is_sepa(self) -> None:
         for batch in self:
             batch.is_sepa = batch.payment_method_line_id.code == SEPA_METHOD
 
-    @api.depends("collection_ids.state")
+    @api.depends("collection_ids.state", "sent_on")
     def _compute_returned_count(self) -> None:
         totals = self._collection_totals()
         for batch in self:
-            batch.returned_count = totals.get((batch._origin.id, "returned"), (0, 0))[0]
+            key = batch._origin.id
+            batch.returned_count, batch.amount_returned = totals.get((key, "returned"), (0, 0))
+            batch.amount_sent = batch.amount_paid + batch.amount_returned if batch.sent_on else 0
 
     def _creditor(self) -> str:
         return self.company_id._sepa_creditor(self.payment_method_line_id)
@@ -91,7 +125,7 @@ class DirectDebitBatch(models.Model):
                     journal=journal.name,
                 )
             )
-        elif problem := journal.bank_account_id._sepa_problem():
+        elif problem := journal.bank_account_id._sepa_problem(needs_bic=False):
             needs = {
                 "iban": self.env._("a valid IBAN of the SEPA area"),
                 "address": self.env._("the company's street, city and country"),
@@ -100,17 +134,58 @@ class DirectDebitBatch(models.Model):
                 self.env._(
                     "The bank account of the journal “%(journal)s” needs %(what)s.",
                     journal=journal.name,
-                    what=needs[problem],
+                    what=needs.get(problem, needs["iban"]),
                 )
             )
-        return problems
+        return problems + self.payment_method_line_id._sepa_problems()
 
-    @api.depends("state", "company_id", "payment_method_line_id")
-    @api.depends_context("lang")
-    def _compute_setup_text(self) -> None:
+    # One scheme
+
+    @api.depends("sepa_scheme")
+    def _compute_totals(self) -> None:
+        super()._compute_totals()
+
+    @api.depends("sepa_scheme")
+    def _compute_preview(self) -> None:
+        super()._compute_preview()
+
+    @api.depends("sepa_scheme")
+    def _compute_left_out(self) -> None:
+        super()._compute_left_out()
+
+    @api.depends(*CRITERIA, "sepa_scheme")
+    def _compute_other_scheme_count(self) -> None:
+        selection = self.env["direct.debit.batch.selection"]
         for batch in self:
-            to_check = batch.state == "new" and batch.is_sepa
-            batch.setup_text = "\n".join(batch._setup_problems()) if to_check else False
+            domain = selection._other_scheme_domain(batch)
+            batch.other_scheme_count = self._debits().search_count(domain)
+
+    def _fix_scheme(self) -> None:
+        for batch in self.filtered(lambda b: b.state == "new" and b.is_sepa and not b.sepa_scheme):
+            batch.sepa_scheme = self.env["direct.debit.batch.selection"]._scheme(batch)
+
+    def _other_scheme_batch(self) -> Self:
+        """The new batch for the debits that this one leaves to the other scheme."""
+        self._fix_scheme()
+        [other] = set(SCHEMES) - {self.sepa_scheme}
+        [values] = self.copy_data({"sepa_scheme": other})
+        same = [(name, "=", values[name]) for name in self._fields_fixed_by_execution()]
+        return self.search([*same, ("state", "=", "new")], limit=1) or self.create(values)
+
+    def action_other_scheme(self) -> dict[str, Any]:
+        self.ensure_one()
+        batch = self._as_administrator()
+        if not batch.other_scheme_count:
+            raise UserError(self.env._("No debit of the other scheme is left out."))
+        return batch._other_scheme_batch()._get_records_action()
+
+    def _with_companions(self) -> Self:
+        batches = super()._with_companions()
+        return batches | self._other_scheme_batch() if self.other_scheme_count else batches
+
+    def action_execute(self) -> None:
+        self._as_administrator()._fix_scheme()
+        super().action_execute()
 
     # Holding back
 
@@ -128,7 +203,8 @@ class DirectDebitBatch(models.Model):
         view = self.env.ref("monthly_invoice_sepa.direct_debit_held_list")
         held = self.env["direct.debit.batch.selection"]._held_domain(self)
         action = self._debits_action(held, self.env._("Held Back"))
-        return action | {"views": [(view.id, "list")]}
+        context = action["context"] | {SEPA_METHOD_LINE: self.payment_method_line_id.id}
+        return action | {"views": [(view.id, "list")], "context": context}
 
     # Notice
 
@@ -147,11 +223,32 @@ class DirectDebitBatch(models.Model):
         plans = debits._plan(company, self._creditor()).values()
         return sum(plan.moved_by_notice for plan in plans), len(debits) == DATES_CHECKED
 
-    @api.depends(*CRITERIA, "owes_notice", "collection_ids.state")
+    def _too_far_ahead(self) -> list[str]:
+        company = self.company_id._origin
+        if not (self.is_sepa and company.sepa_days_ahead) or self.sent_on:
+            return []
+        if self.state == "new":
+            [(last,)] = self._debits()._read_group(self._debit_domain(), [], ["date:max"])
+        else:
+            own = self._counted() & Domain("state", "=", "collected")
+            [(last,)] = self.collection_ids._read_group(own, [], ["collection_date:max"])
+        ahead = timedelta(days=company.sepa_days_ahead)
+        if not last or target.first_open(last) - ahead <= company._billing_today():
+            return []
+        return [
+            self.env._(
+                "Your bank accepts debits up to %(days)s days ahead, so it may refuse this file "
+                "before %(day)s. Send it then, or choose an earlier end date.",
+                days=company.sepa_days_ahead,
+                day=format_date(self.env, target.first_open(last) - ahead),
+            )
+        ]
+
+    @api.depends(*CRITERIA, "sepa_scheme", "owes_notice", "collection_ids.state")
     @api.depends_context("lang")
     def _compute_notice_text(self) -> None:
         for batch in self:
-            lines = []
+            lines = batch._too_far_ahead()
             count, more = batch._count_moved() if batch.is_sepa else (0, False)
             if count:
                 lines.append(
@@ -194,7 +291,10 @@ class DirectDebitBatch(models.Model):
 
     @api.model
     def _cron_give_notice(self) -> None:
-        self.search([("owes_notice", "=", True)])._give_notice()
+        batches = self.search([("owes_notice", "=", True)])
+        for batch in batches:
+            batch._follow_facts()
+        batches._give_notice()
 
     def _finish(self) -> None:
         super()._finish()
@@ -230,11 +330,95 @@ class DirectDebitBatch(models.Model):
                 )
             )
 
+    def _is_changeable(self) -> bool:
+        return bool(self.sepa_message_id) and self.state == "executed" and not self.is_frozen
+
+    def _changeable_debits(self) -> Domain:
+        if not self._is_changeable():
+            return super()._changeable_debits()
+        return Domain("collection_id.batch_id", "=", self._origin.id)
+
+    def action_apply_credits(self) -> None:
+        for batch in self._as_administrator().filtered(lambda batch: batch._is_changeable()):
+            _credits, debits = batch.env["direct.debit.batch.credits"]._of_batch(batch)
+            batch._renew(debits.collection_id, "credit")
+        super().action_apply_credits()
+
+    def _renew(self, collections: models.Model, task: str) -> None:
+        collections = collections.filtered(lambda one: one.state == "collected" and not one.task)
+        if collections:
+            collections.write({"task": task})
+            self._start()
+
+    def _follow_facts(self) -> bool:
+        """Write again the debits that have changed, if the file still can; say whether any had."""
+        if not self._is_changeable() or self.is_working:
+            return False
+        account = (self.journal_id.bank_account_id.sanitized_acc_number or "").encode()
+        if self.sepa_file_id and account not in self.sepa_file_id.raw:
+            self.env["direct.debit.batch.file"]._withdraw_file(self)
+        changed = self.env["direct.debit.batch.changes"]._find(self)
+        self._renew(self.collection_ids.browse(one.id for one in changed), "renew")
+        return bool(changed)
+
+    def _get_ready_to_leave(self) -> dict[str, Any] | None:
+        """Bring the file up to date. If it cannot leave now, the notification that says why."""
+        if not self._follow_facts():
+            self._check_has_file()
+            return None
+        if self.is_working:
+            why = self.env._("Some debits have changed. The file is being written again.")
+        elif self.env["direct.debit.batch.changes"]._find(self):
+            why = self.env._("Some debits have changed, and could not be written again.")
+        elif not self.sepa_file_id:
+            why = self.env._("The debits have changed, and the batch has no bank file now.")
+        else:
+            return None
+        reload = {"type": "ir.actions.client", "tag": "soft_reload"}
+        params = {"type": "warning", "message": why, "next": reload}
+        return {"type": "ir.actions.client", "tag": "display_notification", "params": params}
+
     def action_download_file(self) -> dict[str, Any]:
         self.ensure_one()
-        self._as_administrator()._check_has_file()
+        batch = self._as_administrator()
+        if notification := batch._get_ready_to_leave():
+            return notification
+        if not batch.is_frozen:
+            batch.downloaded_on = fields.Datetime.now()
         url = f"/web/content/{self.sepa_file_id.id}?download=true"
         return {"type": "ir.actions.act_url", "url": url, "target": "download"}
+
+    def action_write_file_again(self) -> None:
+        """The user confirms that the bank does not have the file that was downloaded."""
+        for batch in self._as_administrator():
+            batch._thaw()
+            batch._follow_facts()
+
+    def _thaw(self) -> None:
+        if self.sent_on:
+            self._check_not_frozen()
+        if self.downloaded_on:
+            self.downloaded_on = False
+            self._message_log(body=self.env._("Confirmed: the bank does not have the file."))
+
+    def _get_mail_thread_data_attachments(self) -> models.Model:
+        """A copy that was taken from the history would not freeze the file."""
+        attachments = super()._get_mail_thread_data_attachments()
+        return attachments if self.is_frozen else attachments - self.sepa_file_id
+
+    @api.depends("state", "is_frozen", "collection_ids.state")
+    @api.depends_context("lang")
+    def _compute_changes_text(self) -> None:
+        process = self.env["direct.debit.batch.changes"].sudo()  # sudo: it reads mandates
+        for batch in self:
+            found = {}
+            if batch.sepa_message_id and batch.state == "executed" and not batch.is_working:
+                ahead = Domain("collection_date", ">=", batch.company_id._billing_today())
+                found = process._find(batch._origin.sudo(), ahead if batch.sent_on else Domain.TRUE)
+            lines = [f"{one.display_name}: {found[one]}" for one in list(found)[:CHANGES_LISTED]]
+            if len(found) > CHANGES_LISTED:
+                lines.append(self.env._("And %(count)s more.", count=len(found) - CHANGES_LISTED))
+            batch.changes_text = "\n".join(lines)
 
     @api.depends("state", "sent_on", "collection_ids.state")
     @api.depends_context("lang")
@@ -261,20 +445,15 @@ class DirectDebitBatch(models.Model):
                 hour=format_duration(company.sepa_cutoff_hour),
                 day=format_date(self.env, target.add_open_days(first, -company.sepa_lead_days)),
             )
-        revoked = Domain("state", "not in", USABLE) | Domain("hold_reason", "!=", False)
-        if late := collections.search(own & Domain("mandate_id", "any", revoked), limit=10):
-            warning = self.env._(
-                "Cancel these debits first, as their mandates are now held or not valid: %(list)s.",
-                list=late.debit_id.mapped("display_name"),
-            )
-            return [line, warning]
         return [line]
 
-    def action_mark_sent(self) -> None:
+    def action_mark_sent(self) -> dict[str, Any] | None:
         batches = self._as_administrator().filtered(lambda batch: not batch.sent_on)
         for batch in batches:
-            batch._check_has_file()
+            if notification := batch._get_ready_to_leave():
+                return notification
         batches._mark_sent()
+        return None
 
     def _mark_sent(self) -> None:
         for batch in self.filtered(lambda batch: not batch.sent_on):
@@ -285,12 +464,20 @@ class DirectDebitBatch(models.Model):
                 self.env.invalidate_all()
         self._give_notice()
 
-    def _check_not_sent(self) -> None:
+    def _check_not_frozen(self) -> None:
         if sent := self.filtered("sent_on")[:1]:
             raise UserError(
                 self.env._(
                     "The file of %(batch)s is at the bank. Collect the debit with a new batch.",
                     batch=sent.name,
+                )
+            )
+        if downloaded := self.filtered("downloaded_on")[:1]:
+            raise UserError(
+                self.env._(
+                    "The file of %(batch)s has been downloaded. If the bank does not have it, "
+                    "press “Write the File Again” on the batch first.",
+                    batch=downloaded.name,
                 )
             )
 

@@ -4,12 +4,13 @@ from typing import Any
 
 from odoo import api, fields, models
 from odoo.exceptions import UserError
+from odoo.fields import Domain
 from odoo.tools import file_open, split_every
 
 from odoo.addons.invoice_run.context_keys import BATCH_FILE
 
 from ..rules import pain008, text
-from .account_payment_order import FRAME
+from .account_payment_order import FRAME, TRANSACTIONS
 
 # With its suffixes, an identifier stays within SEPA's 35 characters.
 PREFIX_LENGTH = 18
@@ -50,6 +51,71 @@ class DirectDebitBatchFile(models.AbstractModel):
                 "sepa": True,
             }
         )
+
+    @api.model
+    def _write_transactions(self, batch: models.Model, collections: models.Model) -> None:
+        """In the payments' transaction, so that a debit which cannot be written is not paid."""
+        batch = batch.with_context(**{BATCH_FILE: TRANSACTIONS})
+        payments, lines = batch.env["account.payment"], batch.env["account.payment.line"]
+        # Records made in memory do not prefetch together.
+        collections.mandate_id.partner_bank_id.mapped("bank_bic")
+        collections.mandate_id.partner_id.state_id.mapped("name")
+        drafts = [
+            payments.new(
+                {
+                    "memo": collection.end_to_end_id,
+                    "payment_reference": collection.payment_id.memo,
+                    "amount": collection.amount,
+                    "currency_id": collection.currency_id.id,
+                    "payment_line_ids": lines.new(
+                        {
+                            "mandate_id": collection.mandate_id.id,
+                            "currency_id": collection.currency_id.id,
+                            "communication_type": "free",
+                        }
+                    ),
+                }
+            )
+            for collection in collections
+        ]
+        lot = collections[0]._lot_values(len(collections), sum(collections.mapped("amount")))
+        lot["payment_ids"] = payments.concat(*drafts)
+        order = self._debit_order(batch, [lot], drafts[0].payment_line_ids)
+        file, _extension = order.generate_payment_file()
+        known = self._known_to_banks(collections.mandate_id)
+        for collection, xml in zip(collections, pain008.transactions(file), strict=True):
+            now = self._mandate_data(collection)
+            collection.sepa_xml = pain008.amended(xml, now, known[collection.mandate_id])
+
+    @api.model
+    def _mandate_data(self, collection: models.Model) -> pain008.MandateData:
+        names = ("mandate_reference", "iban", "creditor_identifier", "creditor_name")
+        return pain008.MandateData(*(collection[name] or "" for name in names))
+
+    @api.model
+    def _known_to_banks(self, mandates: models.Model) -> dict[Any, list[pain008.MandateData]]:
+        """For each mandate, what its bank may know, newest first.
+
+        That is the last debit that it kept, and every later one that may have reached it.
+        Before it has kept one of ours, it knows what a former system told it.
+        """
+        collections = self.env["direct.debit.collection"]
+        kept = collections._last_sent(mandates).grouped("mandate_id")
+        unsure = Domain("return_line_id", "any", [("is_refusal", "=", False)]) | Domain(
+            [("state", "=", "collected"), ("is_frozen", "=", True), ("sent_on", "=", False)]
+        )
+        later = collections.search(
+            Domain("mandate_id", "in", mandates.ids) & unsure, order="id desc"
+        )
+        by_mandate, known = later.grouped("mandate_id"), {}
+        for mandate in mandates:
+            last = kept.get(mandate, collections)
+            seen = [one for one in by_mandate.get(mandate, ()) if one.id > last.id]
+            known[mandate] = [
+                *map(self._mandate_data, seen),
+                self._mandate_data(last) if last else mandate._former_data(),
+            ]
+        return known
 
     @api.model
     def _transactions(self, ids: list[int]) -> Iterator[str]:
@@ -110,7 +176,7 @@ class DirectDebitBatchFile(models.AbstractModel):
     @api.model
     def _withdraw_file(self, batches: models.Model) -> None:
         """The next file gets the same identifier, so no bank will take both."""
-        for batch in batches.filtered(lambda batch: batch.sepa_file_id and not batch.sent_on):
+        for batch in batches.filtered(lambda batch: batch.sepa_file_id and not batch.is_frozen):
             batch.sepa_file_id.unlink()
             batch._message_log(
                 body=self.env._("The bank file is withdrawn. Do not send a copy of it.")

@@ -5,14 +5,13 @@ from typing import Any
 from odoo import Command, api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError
+from odoo.fields import Domain
 from odoo.tools import format_amount
 
-from odoo.addons.invoice_run.context_keys import BATCH_FILE
 from odoo.addons.monthly_invoice.models.direct_debit_collection import LIVE
 
-from ..rules import pain008, text
+from ..rules import text
 from .account_banking_mandate import SCHEMES, USABLE
-from .account_payment_order import TRANSACTIONS
 
 LAST = ("OOFF", "FNAL")
 
@@ -28,6 +27,8 @@ class DirectDebitCollection(models.Model):
     mandate_reference = fields.Char(index="btree_not_null")
     mandate_used_before = fields.Date()
     iban = fields.Char("IBAN")
+    creditor_identifier = fields.Char()
+    creditor_name = fields.Char()
     scheme = fields.Char()
     sequence_type = fields.Char()
     end_to_end_id = fields.Char("End-to-End Id")
@@ -38,13 +39,19 @@ class DirectDebitCollection(models.Model):
     notice_terms = fields.Char()
     moved_by_notice = fields.Boolean("Moved by Notice")
     sent_on = fields.Datetime(related="batch_id.sent_on")
+    is_frozen = fields.Boolean(related="batch_id.is_frozen")
     is_not_taken = fields.Boolean("Confirmed as Not Taken")
+    is_replaced = fields.Boolean("Changed Before Sending")
+    task = fields.Selection(selection_add=[("renew", "Renew"), ("credit", "Apply Credits")])
     state = fields.Selection(
         selection_add=[("returned", "Returned")], ondelete={"returned": "set cancelled"}
     )
     return_line_id = fields.Many2one("payment.return.line", index="btree_not_null")
     return_id = fields.Many2one(related="return_line_id.return_id", string="Return")
     is_stopped = fields.Boolean(related="debit_id.is_stopped")
+    # While the customer has yet to be mailed about the return, and the import that will do so.
+    untold_outcome = fields.Char()
+    untold_answer_id = fields.Many2one("direct.debit.answer", index="btree_not_null")
 
     _end_to_end_id_unique = models.UniqueIndex("(end_to_end_id) WHERE end_to_end_id IS NOT NULL")
     _last_debit_once = models.UniqueIndex(
@@ -68,6 +75,30 @@ class DirectDebitCollection(models.Model):
             name = collection.debit_id.display_name or collection.move_id.name
             collection.display_name = f"{name}, {collection.partner_id.name}"
 
+    @api.model
+    def _unsent(self) -> Domain:
+        return Domain(
+            "batch_id", "any", [("sepa_message_id", "!=", False), ("sent_on", "=", False)]
+        )
+
+    @api.model
+    def _received(self, company: models.Model) -> Domain:
+        return super()._received(company) & ~self._unsent()
+
+    def _statuses(self, company: models.Model) -> list[tuple[str, Domain]]:
+        received, *others = super()._statuses(company)
+        past = [("state", "=", "collected"), ("collection_date", "<", company._billing_today())]
+        return [
+            received,
+            ("overdue", Domain(past) & self._unsent()),
+            ("returned", Domain("state", "=", "returned")),
+            *others,
+        ]
+
+    @api.depends("sent_on")
+    def _compute_status(self) -> None:
+        super()._compute_status()
+
     # Collecting
 
     def _task_collect(self) -> None:
@@ -79,11 +110,12 @@ class DirectDebitCollection(models.Model):
         super(DirectDebitCollection, waiting)._task_collect()
         collected = by_sepa.filtered(lambda collection: collection.state == "collected")
         for batch, collections in collected.grouped("batch_id").items():
-            collections._write_transactions(batch)
+            self.env["direct.debit.batch.file"]._write_transactions(batch, collections)
 
     def _prepare_for_bank(self, batch: models.Model) -> None:
         """Give each its mandate and date, or skip it: a mandate can change while a batch waits."""
-        obstacles, creditor = self.debit_id._find_obstacles(), batch._creditor()
+        obstacles, creditor = self.debit_id._find_obstacles(batch.journal_id), batch._creditor()
+        creditor_name = batch.company_id._sepa_creditor_name(batch.journal_id)
         plans = self.debit_id._plan(batch.company_id, creditor)
         spent: set[models.Model] = set()
         for collection in self:
@@ -97,6 +129,8 @@ class DirectDebitCollection(models.Model):
                 collection._hold_back(self.env._("the mandate lapses before the collection date"))
             elif mandate.partner_id.commercial_partner_id != collection.partner_id:
                 collection._hold_back(self.env._("the invoice names another customer's mandate"))
+            elif batch.sepa_scheme not in (False, mandate.format):
+                collection._hold_back(self.env._("the mandate is of the other scheme"))
             else:
                 spent.update(mandate if kind in LAST else ())
                 name, scheme = batch.sepa_message_id, SCHEMES[mandate.format]
@@ -106,6 +140,8 @@ class DirectDebitCollection(models.Model):
                         "mandate_reference": text.to_sepa(mandate.unique_mandate_reference).upper(),
                         "mandate_used_before": mandate.last_debit_date,
                         "iban": mandate.partner_bank_id.sanitized_acc_number,
+                        "creditor_identifier": creditor,
+                        "creditor_name": creditor_name,
                         "scheme": scheme,
                         "sequence_type": kind,
                         "end_to_end_id": f"{name}-{collection.id}",
@@ -143,43 +179,6 @@ class DirectDebitCollection(models.Model):
             "amount": total,
         }
 
-    def _write_transactions(self, batch: models.Model) -> None:
-        """In the payments' transaction, so that a debit which cannot be written is not paid."""
-        batch = batch.with_context(**{BATCH_FILE: TRANSACTIONS})
-        payments, lines = batch.env["account.payment"], batch.env["account.payment.line"]
-        # Records made in memory do not prefetch together.
-        self.mandate_id.partner_bank_id.mapped("bank_bic")
-        self.mandate_id.partner_id.state_id.mapped("name")
-        drafts = [
-            payments.new(
-                {
-                    "memo": collection.end_to_end_id,
-                    "payment_reference": collection.payment_id.memo,
-                    "amount": collection.amount,
-                    "currency_id": collection.currency_id.id,
-                    "payment_line_ids": lines.new(
-                        {
-                            "mandate_id": collection.mandate_id.id,
-                            "currency_id": collection.currency_id.id,
-                            "communication_type": "free",
-                        }
-                    ),
-                }
-            )
-            for collection in self
-        ]
-        lot = self[0]._lot_values(len(self), sum(self.mapped("amount")))
-        lot["payment_ids"] = payments.concat(*drafts)
-        file, _extension = (
-            self.env["direct.debit.batch.file"]
-            ._debit_order(batch, [lot], drafts[0].payment_line_ids)
-            .generate_payment_file()
-        )
-        before = {last.mandate_id: last.iban for last in self._last_sent(self.mandate_id)}
-        for collection, xml in zip(self, pain008.transactions(file), strict=True):
-            moved = before.get(collection.mandate_id, collection.iban) != collection.iban
-            collection.sepa_xml = pain008.with_new_account(xml) if moved else xml
-
     @api.model
     def _last_sent(self, mandates: models.Model) -> Self:
         """For each mandate, the latest collection that went to the bank and has not come back."""
@@ -191,7 +190,7 @@ class DirectDebitCollection(models.Model):
 
     def action_retry(self) -> None:
         failed = self._as_administrator().filtered(lambda collection: collection.state == "failed")
-        failed.batch_id._check_not_sent()
+        failed.batch_id._check_not_frozen()
         failed.env["direct.debit.batch.file"]._withdraw_file(failed.batch_id)
         super().action_retry()
 
@@ -234,8 +233,8 @@ class DirectDebitCollection(models.Model):
 
     def _check_cancellable(self) -> None:
         super()._check_cancellable()
-        at_bank = [("id", "in", self.ids), ("sent_on", "!=", False), ("is_not_taken", "=", False)]
-        if sent := self.search(at_bank, limit=1):
+        unconfirmed = [("id", "in", self.ids), ("is_not_taken", "=", False)]
+        if sent := self.search([*unconfirmed, ("sent_on", "!=", False)], limit=1):
             raise UserError(
                 self.env._(
                     "The file of %(batch)s is at the bank. Cancel from the batch's form, where you "
@@ -244,6 +243,7 @@ class DirectDebitCollection(models.Model):
                     batch=sent.batch_id.name,
                 )
             )
+        self.search([*unconfirmed, ("is_frozen", "=", True)], limit=1).batch_id._check_not_frozen()
 
     def _mark_cancelled(self) -> None:
         in_file = self.filtered(lambda c: c.state == "collected" and c.end_to_end_id)
@@ -274,7 +274,33 @@ class DirectDebitCollection(models.Model):
         defaults = {"default_batch_id": self.batch_id.id, "default_collection_id": self.id}
         return self.env["direct.debit.recall"]._open(defaults)
 
+    # Following the facts
+
+    def _task_renew(self) -> None:
+        self.env["direct.debit.batch.changes"]._renew(self, all_credits=False)
+
+    def _task_credit(self) -> None:
+        self.env["direct.debit.batch.changes"]._renew(self, all_credits=True)
+
+    def _task_failed(self, task: str, reason: str) -> None:
+        if task in ("renew", "credit"):
+            self.reason = self.env._("Could not be brought up to date: %(cause)s", cause=reason)
+        else:
+            super()._task_failed(task, reason)
+
     # Coming back
+
+    def _is_made_after(self, day: Any) -> bool:
+        """Whether its file was made on a later day, so that news of that day is not about it."""
+        zone = self.with_context(tz=self.company_id._billing_timezone())
+        made = fields.Date.context_today(zone, self.batch_id.executed_on)
+        return bool(day) and made > fields.Date.to_date(day)
+
+    def _outstanding_line(self) -> models.Model:
+        return self.payment_id._seek_for_lines()[0]
+
+    def _is_on_statement(self) -> bool:
+        return bool(self._outstanding_line().matched_credit_ids)
 
     @api.model
     def _in_file(self, message_id: str, block: str) -> Self:

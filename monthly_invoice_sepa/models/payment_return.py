@@ -6,7 +6,7 @@ from odoo import api, fields, models
 from odoo.exceptions import UserError
 from odoo.tools.misc import clean_context
 
-from odoo.addons.invoice_run.context_keys import POST_RETURN
+from odoo.addons.invoice_run.context_keys import IN_JOB, POST_RETURN
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
 
 from .account_move import AT_ONCE
@@ -69,6 +69,12 @@ class PaymentReturn(models.Model):
         super(PaymentReturn, returned.with_context(**{POST_RETURN: AT_ONCE})).action_confirm()
         for line in returned.line_ids.filtered("collection_id"):
             returned.env["direct.debit.collection.return"]._mark_returned(line.collection_id, line)
+        # An import tells each customer of all their returns at its end.
+        untold = returned._get_collections().filtered("untold_outcome")
+        if self.env.context.get(IN_JOB) and returned.answer_id.is_working:
+            untold.untold_answer_id = returned.answer_id
+        else:
+            returned.env["direct.debit.return.mail"]._send(untold)
         return True
 
     def _check_debits(self, collections: models.Model) -> None:
@@ -98,6 +104,10 @@ class PaymentReturn(models.Model):
             "amount_currency": -sum(collections.mapped("amount")),
         }
 
+    def _principal_line(self) -> models.Model:
+        """The journal item of the amount that came back, which OCA makes after those of fees."""
+        return self.move_id.line_ids.sorted("id")[-1:]
+
     def _booked_collections(self) -> models.Model:
         return self._get_collections().filtered(lambda c: c.return_line_id.return_id in self)
 
@@ -108,6 +118,9 @@ class PaymentReturn(models.Model):
         self.check_access("write")
         returns = self.sudo()  # sudo: collections, debits and holds are closed to writing
         fees = returns.line_ids.fee_move_id
+        returns.line_ids.filtered("is_refusal")._outstanding_lines().filtered(
+            lambda line: not line.matched_debit_ids.debit_move_id.statement_line_id
+        ).remove_move_reconcile()
         waiting = (returns.move_id | fees).line_ids.filtered(lambda line: line.credit)
         if waiting.matched_debit_ids:
             raise UserError(

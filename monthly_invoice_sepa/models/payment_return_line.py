@@ -3,6 +3,8 @@ from typing import Any
 from odoo import Command, api, fields, models
 from odoo.exceptions import UserError
 
+VAGUE = ("MS02", "MS03")  # "no reason given", which corrects no other
+
 
 class PaymentReturnLine(models.Model):
     _name = "payment.return.line"
@@ -14,11 +16,16 @@ class PaymentReturnLine(models.Model):
     )
     reason_code = fields.Char("Bank's Code", readonly=True)
     mandate_reference = fields.Char("Mandate", readonly=True)
+    is_refusal = fields.Boolean(
+        "Refused by Our Bank",
+        help="Our own bank refused the whole file or block, so the customer is not at fault.",
+    )
+    reports = fields.Json(readonly=True, copy=False)  # the date, code and fee that each file gave
     fee_move_id = fields.Many2one("account.move", "Fee Booked Later", readonly=True, copy=False)
 
     @api.model
     def _guarded_fields(self) -> set[str]:
-        return super()._guarded_fields() | {"fee_move_id"}
+        return super()._guarded_fields() | {"fee_move_id", "reports"}
 
     def _check_not_booked(self) -> None:
         if not self.env.su and any(line.collection_id.return_line_id == line for line in self):
@@ -78,19 +85,17 @@ class PaymentReturnLine(models.Model):
 
     def _prepare_expense_lines_vals(self, move: models.Model) -> list[dict[str, Any]]:
         """OCA credits the bank account itself, which the statement's line would then do again."""
-        if not (collection := self.collection_id):
+        if not self.collection_id:
             return super()._prepare_expense_lines_vals(move)
-        journal, company, currency = move.journal_id, move.company_id, collection.currency_id
-        expense = (
-            self.expense_account or journal.default_expense_account_id or company.expense_account_id
-        )
         if self.expense_amount < 0:
             raise UserError(self.env._("The bank's fee cannot be negative."))
-        if not expense:
-            raise UserError(
-                self.env._("Set a default charges account on the journal “%s”.", journal.name)
-            )
-        fee = currency._convert(self.expense_amount, company.currency_id, company, move.date)
+        return self._prepare_fee_lines(move, self.expense_amount)
+
+    def _prepare_fee_lines(self, move: models.Model, amount: float) -> list[dict[str, Any]]:
+        collection = self.collection_id
+        journal, company, currency = move.journal_id, move.company_id, collection.currency_id
+        expense = self.expense_account or journal._charges_account()
+        fee = currency._convert(amount, company.currency_id, company, move.date)
         return [
             {
                 "move_id": move.id,
@@ -100,7 +105,7 @@ class PaymentReturnLine(models.Model):
                 "account_id": account.id,
                 "partner_id": (self.expense_partner_id or journal.default_expense_partner_id).id,
                 "currency_id": currency.id,
-                "amount_currency": sign * self.expense_amount,
+                "amount_currency": sign * amount,
                 "balance": sign * fee,
                 "tax_ids": False,
             }
@@ -125,16 +130,56 @@ class PaymentReturnLine(models.Model):
         self.flush_recordset(["unique_import_id"])
         return True
 
-    def _add_fee(self, fee: float, day: Any) -> bool:
-        """Take a fee that a later file reports; return whether it was new."""
+    def _outstanding_lines(self) -> models.Model:
+        """The journal items, of the return and of its fee, that wait for the statement."""
+        moves = self.return_id.move_id | self.fee_move_id
+        accounts = self.collection_id.payment_id.outstanding_account_id
+        return moves.line_ids.filtered(lambda item: item.account_id in accounts)
+
+    # Later news
+
+    def _take_news(self, values: dict[str, Any], answer: models.Model, is_sure: bool) -> None:
+        """Correct the reason and the fee from another report of this return, once for each."""
+        day, code, fee = str(values["date"]), values["reason_code"], values["expense_amount"]
+        own = self.reason_code or self.reason_id.code or ""
+        first = [[str(self.date), own, self.expense_amount]] if self.unique_import_id else []
+        reports = self.reports or first
+        if self.return_id.state == "cancelled" or [day, code, fee] in reports:
+            return
+        self.reports = [*reports, [day, code, fee]]
+        is_latest = is_sure and all(day >= other[0] for other in reports)
+        if code and code != own and (not own or (is_latest and code not in VAGUE)):
+            answer.corrected_count += 1
+            self._correct_reason(values, answer)
+        if fee and fee != self.expense_amount and (is_latest or not self.expense_amount):
+            answer.late_fee_count += self._correct_fee(fee, day)
+
+    def _correct_reason(self, values: dict[str, Any], answer: models.Model) -> None:
+        former = self.reason_id
+        names = ("reason_code", "reason_id", "reason_additional_information")
+        self.write({name: values[name] for name in names})
+        if self.collection_id.return_line_id == self:
+            self.env["direct.debit.collection.return"]._reconsider(
+                self.collection_id, former, answer
+            )
+
+    def _correct_fee(self, fee: float, day: Any) -> bool:
+        """A fee that a statement line has settled stays as it is."""
         returned = self.return_id
-        if not fee or self.expense_amount or returned.state == "cancelled":
+        if returned.state != "done" or not self.collection_id:
+            self.write({"expense_amount": fee})
+            return True
+        if self.expense_amount and any(self._outstanding_lines().mapped("reconciled")):
             return False
-        self.write({"expense_amount": fee})
-        if returned.state == "done" and self.collection_id:
-            moves = self.env["account.move"].with_company(returned.company_id)
-            move = moves.create(returned._prepare_return_move_vals() | {"date": day})
-            moves.env["account.move.line"].create(self._prepare_expense_lines_vals(move))
+        earlier = self.fee_move_id
+        expense = earlier.line_ids - self._outstanding_lines()
+        with_return = self.expense_amount - sum(expense.mapped("amount_currency"))
+        earlier.button_draft()
+        earlier.button_cancel()
+        move = earlier.browse().with_company(returned.company_id)
+        if rest := self.collection_id.currency_id.round(fee - with_return):
+            move = move.create(returned._prepare_return_move_vals() | {"date": day})
+            move.env["account.move.line"].create(self._prepare_fee_lines(move, rest))
             move._post(soft=False)
-            self.fee_move_id = move
+        self.write({"expense_amount": fee, "fee_move_id": move.id})
         return True

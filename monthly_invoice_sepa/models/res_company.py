@@ -1,9 +1,11 @@
 from datetime import date, timezone
+from typing import Any
 from zoneinfo import ZoneInfo
 
-from odoo import fields, models
+from odoo import api, fields, models
+from odoo.api import Self
 
-from ..rules import target
+from ..rules import target, text
 
 SEPA_METHOD = "sepa_direct_debit"
 
@@ -27,7 +29,14 @@ class ResCompany(models.Model):
         default=12,
         help="In the billing time zone. A later file counts as sent on the next banking day.",
     )
+    sepa_days_ahead = fields.Integer(
+        "Days Ahead at Most",
+        help="How many calendar days before its date your bank accepts a debit. 0 for no limit.",
+    )
 
+    _sepa_days_ahead_in_range = models.Constraint(
+        "CHECK (sepa_days_ahead BETWEEN 0 AND 999)", "The days ahead are from 0 to 999."
+    )
     _sepa_notice_days_in_range = models.Constraint(
         "CHECK (sepa_notice_days BETWEEN 0 AND 90)", "The notice period is from 0 to 90 days."
     )
@@ -37,6 +46,19 @@ class ResCompany(models.Model):
     _sepa_cutoff_hour_in_range = models.Constraint(
         "CHECK (sepa_cutoff_hour BETWEEN 0 AND 24)", "The cut-off hour is from 00:00 to 24:00."
     )
+
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        return super().create([text.tidy_identifiers(vals) for vals in vals_list])
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        return super().write(text.tidy_identifiers(vals))
+
+    def _sepa_creditor_name(self, journal: models.Model | None = None) -> str:
+        """As it stands in the bank files of this journal, or else of the default one."""
+        account = (journal or self.direct_debit_bank_journal_id).bank_account_id
+        name = account.acc_holder_name or account.partner_id.name or self.name
+        return text.to_sepa(name)[: text.NAME_LENGTH]
 
     def _sepa_earliest_collection(self) -> date:
         now = fields.Datetime.now().replace(tzinfo=timezone.utc)

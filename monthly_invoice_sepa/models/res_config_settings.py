@@ -6,4 +6,5 @@ class ResConfigSettings(models.TransientModel):
 
     sepa_notice_days = fields.Integer(related="company_id.sepa_notice_days", readonly=False)
     sepa_lead_days = fields.Integer(related="company_id.sepa_lead_days", readonly=False)
+    sepa_days_ahead = fields.Integer(related="company_id.sepa_days_ahead", readonly=False)
     sepa_cutoff_hour = fields.Float(related="company_id.sepa_cutoff_hour", readonly=False)

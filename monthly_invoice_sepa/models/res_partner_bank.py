@@ -3,18 +3,29 @@ from typing import Any
 from odoo import models
 
 from ..rules import text
+from .account_payment_order import writes_batch_file
 
 
 class ResPartnerBank(models.Model):
     _inherit = "res.partner.bank"
 
-    def _sepa_problem(self) -> str | None:
+    def _sepa_problem(self, needs_bic: bool = True) -> str | None:
         """Why this account cannot stand in a SEPA file."""
         if self.acc_type != "iban" or self.sanitized_acc_number[:2] not in text.SEPA:
             return "iban"
         holder = self.partner_id
-        has_address = holder.street and holder.city and holder.country_id
-        return None if has_address or self.sanitized_acc_number[:2] in text.EEA else "address"
+        if self.sanitized_acc_number[:2] in text.EEA:
+            return None
+        if not (holder.street and holder.city and holder.country_id):
+            return "address"
+        return "bic" if needs_bic and not self.bank_id.bic else None
+
+    def _generate_party_acc_number(self, parent_node: Any, *args: Any, **kwargs: Any) -> None:
+        super()._generate_party_acc_number(parent_node, *args, **kwargs)
+        # SEPA has no currency there, and German banks refuse the file for it.
+        if writes_batch_file(self.env):
+            for currency in parent_node.findall("{*}DbtrAcct/{*}Ccy"):
+                currency.getparent().remove(currency)
 
     def write(self, vals: dict[str, Any]) -> bool:
         if not {"acc_number", "sanitized_acc_number"}.intersection(vals):

@@ -1,6 +1,7 @@
 """Open what a bank delivers, XML or a zip of it, within stated limits."""
 
 import codecs
+import re
 import zlib
 from io import BytesIO
 from pathlib import PurePosixPath
@@ -15,6 +16,8 @@ MAX_MEMBERS = 500
 MAX_DEPTH = 40
 MAX_ELEMENTS = 1_500_000
 FEED = 2**16
+DECLARATION = re.compile(rb"(?:\xef\xbb\xbf)?<\?xml\s[^>]*\?>")
+NEXT_DOCUMENT = re.compile(rb"</(?:\w+:)?Document>\s*(?:\xef\xbb\xbf)?<(?:\?xml|(?:\w+:)?Document)")
 WIDE = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -84,6 +87,14 @@ def _recode(data: bytes) -> tuple[bytes, str | None]:
     return data, "utf-8"
 
 
+def _as_one_document(data: bytes) -> bytes:
+    """Some banks put several documents in one file, one after the other."""
+    if not NEXT_DOCUMENT.search(data):
+        return data
+    first = DECLARATION.match(data)
+    return b"%s<file>%s</file>" % (first[0] if first else b"", DECLARATION.sub(b"", data))
+
+
 def parse(data: bytes) -> etree._Element:
     """The root element, with no namespace on any tag."""
     if len(data) > MAX_SIZE:
@@ -98,7 +109,7 @@ def parse(data: bytes) -> etree._Element:
     if data.count(b"<") > 2 * MAX_ELEMENTS:
         raise Refused("elements", MAX_ELEMENTS)
     try:
-        root = _read(data, encoding)
+        root = _read(_as_one_document(data), encoding)
     except (etree.LxmlError, LookupError, ValueError) as error:
         raise Refused("damaged", getattr(error, "msg", error)) from error
     if root.getroottree().docinfo.doctype:  # in an encoding that hid it above

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from typing import Any
 
 from unidecode import unidecode
 
@@ -39,6 +40,28 @@ def to_sepa(text: str) -> str:
 def identifier(text: str) -> str:
     """Letters, digits and hyphens: what every bank hands back unchanged."""
     return "-".join(re.findall(r"[A-Z0-9]+", to_sepa(text).upper()))
+
+
+def compact(text: str) -> str:
+    """A creditor identifier or an IBAN, without the spaces and signs that people type into it."""
+    return re.sub(r"[^A-Z0-9]", "", text.upper())
+
+
+def compacted(values: dict[str, Any], *names: str) -> dict[str, Any]:
+    return values | {name: compact(values[name]) for name in names if values.get(name)}
+
+
+def tidy_identifiers(values: dict[str, Any]) -> dict[str, Any]:
+    """For the values of a company or a payment method. Some countries' initiators have dashes."""
+    values = compacted(values, "sepa_creditor_identifier")
+    if initiator := values.get("initiating_party_identifier"):
+        values["initiating_party_identifier"] = "".join(initiator.split())
+    return values
+
+
+def is_reference(text: str) -> bool:
+    """Whether a file can hold it unchanged: SEPA's set, and a slash only between other signs."""
+    return text == to_sepa(text) and not re.search(r"^/|/$|//", text)
 
 
 def masked(iban: str) -> str:

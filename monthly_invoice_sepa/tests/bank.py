@@ -57,22 +57,22 @@ def detail(reference=None, instructed=None, code="AM04", mandate=None, more=""):
     return tag("TxDtls", content + tag("RtrInf/Rsn/Cd", code))
 
 
-def entry(amount, *details, side="DBIT", kind="IDDT/UPDD", state="BOOK", more=""):
+def entry(amount, *details, side="DBIT", kind="IDDT/UPDD", state="BOOK", more="", day="2027-03-16"):
     content = euros("Amt", amount) + tag("CdtDbtInd", side) + tag("Sts", state)
-    content += tag("BookgDt/Dt", "2027-03-16")
+    content += tag("BookgDt/Dt", day)
     if kind:
         family, subfamily = kind.split("/")
         content += tag("BkTxCd/Domn/Fmly", tag("Cd", family) + tag("SubFmlyCd", subfamily))
     return tag("Ntry", content + more + tag("NtryDtls", "".join(details)))
 
 
-def statement(*entries, version="053.001.02"):
+def statement(*entries, version="053.001.02", account="FR7699999000010000000000000", more=""):
     message, part = {
         "052": ("BkToCstmrAcctRpt", "Rpt"),
         "053": ("BkToCstmrStmt", "Stmt"),
         "054": ("BkToCstmrDbtCdtNtfctn", "Ntfctn"),
     }[version[:3]]
-    body = tag(part, tag("Acct/Id/IBAN", "FR7699999000010000000000000") + "".join(entries))
+    body = tag(part, tag("Id", "S-1") + tag("Acct/Id/IBAN", account) + more + "".join(entries))
     return document(f"camt.{version}", tag(message, header("2027-03-17") + body))
 
 

@@ -34,6 +34,21 @@
                 <field name="is_default"/>
                 <field name="account_problem" invisible="not account_problem or not partner_bank_id" decoration-danger="1"/>
             </field>
+            <field name="unique_mandate_reference" position="attributes">
+                <attribute name="readonly">state in ('expired', 'cancel')</attribute>
+            </field>
+            <sheet position="inside">
+                <group name="former_system" string="If a Former System Used Other Data" invisible="format == 'basic'">
+                    <group>
+                        <field name="former_reference"/>
+                        <field name="former_iban"/>
+                    </group>
+                    <group>
+                        <field name="former_creditor_identifier"/>
+                        <field name="former_creditor_name"/>
+                    </group>
+                </group>
+            </sheet>
         </field>
     </record>
 

@@ -11,19 +11,35 @@
                 <button name="action_mark_sent" type="object" string="Mark as sent to the bank"
                         invisible="not deadline_text or is_working" groups="account.group_account_manager"/>
             </button>
+            <button name="action_retry_failed" position="before">
+                <button name="action_write_file_again" type="object" string="Write the File Again"
+                        invisible="not downloaded_on or sent_on or state != 'executed'" groups="account.group_account_manager"
+                        confirm="Only if the bank does not have the file that was downloaded. Delete your copy of it: the new file has the same identifier."
+                        confirm-label="The Bank Does Not Have It"/>
+            </button>
             <button name="action_retry_failed" position="attributes">
-                <attribute name="invisible" add="sent_on" separator="or"/>
+                <attribute name="invisible" add="is_frozen" separator="or"/>
             </button>
             <xpath expr="//header/button[@name='action_cancel']" position="attributes">
-                <attribute name="invisible" add="sent_on" separator="or"/>
+                <attribute name="invisible" add="is_frozen" separator="or"/>
             </xpath>
             <xpath expr="//header/button[@name='action_cancel']" position="after">
                 <button name="action_cancel_sent" type="object" string="Cancel All Payments"
-                        invisible="state != 'executed' or is_cancelling or not sent_on" groups="account.group_account_manager"/>
+                        invisible="state != 'executed' or is_cancelling or not is_frozen" groups="account.group_account_manager"/>
             </xpath>
             <div name="left_out" position="before">
-                <div class="alert alert-danger mb-2" role="status" invisible="not setup_text">
-                    <field name="setup_text" class="mb-0"/>
+                <div class="alert alert-warning mb-2" role="status" invisible="not changes_text">
+                    <b invisible="is_frozen">Changed since the batch was executed. The file will follow when you download it.</b>
+                    <b invisible="not is_frozen or sent_on">The file that was downloaded no longer agrees with the facts. If the bank does not have it, write it again.</b>
+                    <b invisible="not sent_on">The file at the bank no longer agrees with the facts. Ask the bank to withdraw these debits, or settle with the customers afterwards.</b>
+                    <field name="changes_text" class="mb-0 d-block"/>
+                </div>
+                <div class="alert alert-warning mb-2 d-flex flex-wrap align-items-baseline gap-1" role="status"
+                     invisible="not other_scheme_count">
+                    <b>A file holds Core or B2B debits, never both. Debits of the other scheme:</b>
+                    <field name="other_scheme_count" class="w-auto mb-0"/>
+                    <button name="action_other_scheme" type="object" string="Make Their Batch" class="btn-secondary btn-sm"
+                            groups="account.group_account_manager"/>
                 </div>
                 <div class="alert alert-info mb-2" role="status" invisible="is_working or not (notice_text or deadline_text)">
                     <field name="deadline_text" class="mb-0 fw-bold d-block" invisible="not deadline_text"/>
@@ -38,8 +54,19 @@
                     <field name="returned_count" widget="statinfo"/>
                 </button>
             </div>
+            <field name="payment_method_line_id" position="after">
+                <field name="sepa_scheme" readonly="state != 'new'" invisible="not is_sepa" placeholder="Core, unless all debits are B2B"/>
+            </field>
+            <field name="amount_paid" position="attributes">
+                <attribute name="invisible">sent_on</attribute>
+            </field>
+            <field name="amount_paid" position="after">
+                <field name="amount_sent" invisible="not sent_on"/>
+                <field name="amount_returned" invisible="not sent_on"/>
+            </field>
             <field name="executed_on" position="after">
                 <field name="sepa_message_id" invisible="not sepa_message_id"/>
+                <field name="downloaded_on" invisible="not downloaded_on or sent_on"/>
                 <field name="sent_on" invisible="not sent_on"/>
                 <field name="not_taken_reason" invisible="not not_taken_reason"/>
                 <button name="action_download_file" type="object" string="Download Bank File" class="btn-link p-0 text-start" colspan="2"
@@ -57,7 +84,7 @@
                     <p class="text-muted mb-1">
                         These debits wait, and the rest go. Once mended, they are taken by the next batch executed for their date.
                     </p>
-                    <field name="held_debit_ids" context="{'list_view_ref': 'monthly_invoice_sepa.direct_debit_held_list'}"/>
+                    <field name="held_debit_ids" context="{'sepa_method_id': payment_method_line_id, 'list_view_ref': 'monthly_invoice_sepa.direct_debit_held_list'}"/>
                 </page>
             </page>
         </field>
@@ -95,7 +122,11 @@
         <field name="model">direct.debit.recall</field>
         <field name="arch" type="xml">
             <form>
-                <div class="alert alert-warning" role="status">
+                <div class="alert alert-warning" role="status" invisible="sent_on">
+                    The file was downloaded. Go on only if the bank does not have it, and delete your copy:
+                    the file is written again under the same identifier.
+                </div>
+                <div class="alert alert-warning" role="status" invisible="not sent_on">
                     The file is at the bank, and cancelling here does not stop it. If the bank collects it all the same,
                     the next batch debits the customer a second time.
                 </div>

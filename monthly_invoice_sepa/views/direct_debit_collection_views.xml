@@ -19,19 +19,16 @@
                 <field name="end_to_end_id" optional="hide"/>
                 <field name="return_id" widget="many2one" optional="hide"/>
             </field>
-            <field name="state" position="attributes">
-                <attribute name="decoration-danger">state in ('failed', 'returned')</attribute>
-            </field>
             <button name="action_retry" position="attributes">
                 <attribute name="width">210px</attribute>
-                <attribute name="invisible" add="sent_on" separator="or"/>
+                <attribute name="invisible" add="is_frozen" separator="or"/>
             </button>
             <button name="action_cancel" position="attributes">
-                <attribute name="invisible" add="sent_on" separator="or"/>
+                <attribute name="invisible" add="is_frozen" separator="or"/>
             </button>
             <button name="action_cancel" position="after">
                 <button name="action_cancel_sent" type="object" string="Cancel" icon="fa-undo"
-                        invisible="state != 'collected' or not sent_on" groups="account.group_account_manager"/>
+                        invisible="state != 'collected' or not is_frozen" groups="account.group_account_manager"/>
                 <button name="action_enter_return" type="object" string="Enter Return" icon="fa-reply"
                         invisible="state != 'collected' or not sent_on" groups="account.group_account_manager"/>
                 <button name="action_collect_again" type="object" string="Collect Again" icon="fa-refresh"

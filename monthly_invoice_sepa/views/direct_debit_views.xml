@@ -46,8 +46,8 @@
                         <field name="batch_id" widget="many2one" width="120px"/>
                         <field name="collection_date" width="130px"/>
                         <field name="amount"/>
-                        <field name="state" widget="badge" decoration-success="state == 'collected'"
-                               decoration-danger="state in ('failed', 'returned')"/>
+                        <field name="status" widget="badge" decoration-success="status == 'received'"
+                               decoration-danger="status in ('failed', 'returned')"/>
                         <field name="reason"/>
                         <field name="return_id" widget="many2one"/>
                     </list>
@@ -66,7 +66,7 @@
         <field name="model">direct.debit</field>
         <field name="inherit_id" ref="monthly_invoice.direct_debit_list"/>
         <field name="arch" type="xml">
-            <field name="state" position="after">
+            <field name="status_text" position="after">
                 <field name="retry_date" optional="hide"/>
                 <field name="attempt_count" string="Attempts" invisible="not attempt_count"/>
                 <button name="action_view_attempts" type="object" title="Show the attempts" icon="fa-history" invisible="not attempt_count"/>

@@ -47,6 +47,7 @@
             <xpath expr="//list/field[@name='reference']" position="after">
                 <field name="mandate_reference" optional="show" column_invisible="not parent.problem"/>
                 <field name="reason_code" optional="hide"/>
+                <field name="is_refusal" optional="hide"/>
                 <field name="fee_move_id" widget="many2one" optional="hide"/>
             </xpath>
             <xpath expr="//list/field[@name='partner_name']" position="attributes">
@@ -106,7 +107,7 @@
         <field name="inherit_id" ref="account_payment_return_import.account_payment_return_import_view"/>
         <field name="arch" type="xml">
             <div name="info_alert" position="replace">
-                <p class="text-muted">
+                <p name="what_is_read" class="text-muted">
                     A status report (pain.002) or a statement (camt.052, camt.053 or camt.054), alone or in a zip archive,
                     of up to 30 MB. Only its returned direct debits are taken, each once.
                 </p>
@@ -143,6 +144,7 @@
                             <field name="waiting_count" decoration-danger="waiting_count"/>
                             <field name="known_count"/>
                             <field name="late_fee_count" invisible="not late_fee_count"/>
+                            <field name="corrected_count" invisible="not corrected_count"/>
                         </group>
                         <group>
                             <field name="create_uid" string="Imported By"/>

@@ -24,6 +24,14 @@
                         <label for="sepa_cutoff_hour" string="Cut-off hour" class="col-lg-5 o_light_label"/>
                         <field name="sepa_cutoff_hour" widget="float_time"/>
                     </div>
+                    <div class="row">
+                        <label for="sepa_days_ahead" string="Days ahead at most" class="col-lg-5 o_light_label"/>
+                        <field name="sepa_days_ahead"/>
+                    </div>
+                    <div class="row">
+                        <label for="initiating_party_identifier" string="Initiating party identifier" class="col-lg-5 o_light_label"/>
+                        <field name="initiating_party_identifier" placeholder="If your bank asks for one"/>
+                    </div>
                 </setting>
             </setting>
         </field>

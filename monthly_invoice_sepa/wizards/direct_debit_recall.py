@@ -11,6 +11,7 @@ class DirectDebitRecall(models.TransientModel):
     _description = "Cancel Debits Sent to the Bank"
 
     batch_id = fields.Many2one("direct.debit.batch", required=True, ondelete="cascade")
+    sent_on = fields.Datetime(related="batch_id.sent_on")
     collection_id = fields.Many2one("direct.debit.collection", "Debit", ondelete="cascade")
     is_confirmed = fields.Boolean("The bank did not take the money, and will not")
     reason = fields.Char("How You Know")
@@ -30,7 +31,10 @@ class DirectDebitRecall(models.TransientModel):
         collections = batch._find_collections(
             ("state", "=", "collected"), *([("id", "=", one.id)] if one else [])
         )
-        collections.is_not_taken = True
+        if batch.sent_on:
+            collections.is_not_taken = True
+        else:
+            batch._thaw()
         what = one.display_name if one else self.env._("All debits")
         batch.not_taken_reason = f"{what}: {self.reason}" if self.reason else what
         (collections if one else batch).action_cancel()

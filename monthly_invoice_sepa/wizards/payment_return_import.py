@@ -13,7 +13,7 @@ from odoo.exceptions import UserError
 from odoo.addons.invoice_run.context_keys import ARCHIVE_MEMBER
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
 
-from ..rules import answers, bank_xml
+from ..rules import answers, bank_xml, text
 
 # A file refused as a duplicate was probably taken the first time.
 DUPLICATE_CODES = {"AM05", "DU01", "DU02"}
@@ -102,7 +102,8 @@ class PaymentReturnImport(models.TransientModel):
 
     @api.model
     def _shape(self, answer: answers.Answer) -> dict[str, Any]:
-        listed = [self._transaction(one) for one in answer.returns]
+        listed = [self._transaction(one, self._doubt_about(one)) for one in answer.returns]
+        listed += self._suspected(answer)
         seen: Counter[str] = Counter()
         transactions = listed + self._rejected_wholesale(answer)
         for transaction in transactions:
@@ -118,6 +119,14 @@ class PaymentReturnImport(models.TransientModel):
             "transactions": transactions,
             "is_iso20022": True,
         }
+
+    @api.model
+    def _doubt_about(self, one: answers.Return) -> str:
+        if one.is_refusal and one.reason_code in DUPLICATE_CODES:
+            return self.env._(
+                "The bank refuses the file as a duplicate. Did it take the first one?"
+            )
+        return ""
 
     @api.model
     def _transaction(self, one: answers.Return, doubt: str = "") -> dict[str, Any]:
@@ -141,8 +150,37 @@ class PaymentReturnImport(models.TransientModel):
             "collection_date": one.collection_date,
             "currency": one.currency,
             "may_include_fee": one.may_include_fee,
+            "is_refusal": one.is_refusal,
+            "is_fee": one.coded_as == "fee",
             "doubt": doubt,
         }
+
+    @api.model
+    def _suspected(self, answer: answers.Answer) -> list[dict[str, Any]]:
+        """The debit entries that quote one of our ids, whatever their transaction code."""
+        names = [(one.end_to_end_id or one.instruction_id).upper() for one in answer.suspects]
+        collections = self.env["direct.debit.collection"].search([("end_to_end_id", "in", names)])
+        # Another of our accounts, such as a sister company's, may be the one that pays the debit.
+        journals = self.env["account.journal"].search(
+            [("bank_account_id.sanitized_acc_number", "=", text.compact(answer.account) or "/")]
+        )
+        ours = {
+            c.end_to_end_id
+            for c in collections
+            if c.batch_id.journal_id in (journals or c.batch_id.journal_id)
+        }
+        doubts = {
+            "fee": self.env._("The bank charges a fee for this debit. Did the debit come back?"),
+            "transfer": self.env._("The bank calls this a transfer. Did the debit come back?"),
+        }
+        found = []
+        for one, name in zip(answer.suspects, names, strict=True):
+            if name not in ours:
+                continue
+            if one.coded_as == "fee":
+                one.amount, one.fee = None, (one.amount or 0) + one.fee
+            found.append(self._transaction(one, doubts.get(one.coded_as, "")))
+        return sorted(found, key=lambda transaction: transaction["is_fee"])
 
     @api.model
     def _rejected_wholesale(self, answer: answers.Answer) -> list[dict[str, Any]]:
@@ -157,16 +195,14 @@ class PaymentReturnImport(models.TransientModel):
             common: dict[str, Any] = {
                 "reason_code": rejection.reason_code,
                 "reason_text": rejection.reason_text,
+                "is_refusal": True,
             }
-            doubt = ""
             if rejection.is_itemised:
                 doubt = self.env._(
                     "The bank refuses the whole file or block, but lists only other debits."
                 )
-            elif rejection.reason_code in DUPLICATE_CODES:
-                doubt = self.env._(
-                    "The bank refuses the file as a duplicate. Did it take the first one?"
-                )
+            else:
+                doubt = self._doubt_about(answers.Return(answer.day, **common))
             if not collections and not rejection.is_itemised and (rejection.block or not unknown):
                 name = rejection.block or rejection.message_id
                 unknown.add(name)
@@ -187,10 +223,15 @@ class PaymentReturnImport(models.TransientModel):
                     transactions.append(self._transaction(one, doubt))
         return transactions
 
+    def _check_has_content(self, parsed: list[dict[str, Any]]) -> None:
+        if not any(values["transactions"] for values in parsed):
+            raise UserError(self.env._("The file was read, and holds no returned direct debit."))
+
     def _take_in(self, parsed: list[dict[str, Any]]) -> models.Model:
         require_group(self.env, ADMINISTRATOR)
         if not all(values.get("is_iso20022") for values in parsed):
             raise UserError(self.env._("Import the archive's XML files apart from its others."))
+        self._check_has_content(parsed)
         journal = self.journal_id or self.journal_id.browse(self.env.context.get("journal_id"))
         book = not self or self.match_after_import
         return self.env["direct.debit.answer"]._take_in(parsed, self.file_name, journal, book)

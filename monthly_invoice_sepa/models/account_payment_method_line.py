@@ -1,0 +1,46 @@
+from typing import Any
+
+from odoo import api, models
+from odoo.api import Self
+
+from ..rules import pain008, text
+
+
+class AccountPaymentMethodLine(models.Model):
+    _inherit = "account.payment.method.line"
+
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        return super().create([text.tidy_identifiers(vals) for vals in vals_list])
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        return super().write(text.tidy_identifiers(vals))
+
+    def _sepa_problems(self) -> list[str]:
+        """What keeps this SEPA method from giving a file that the bank accepts."""
+        problems, company = [], self.company_id
+        if not (version := self.payment_method_id.pain_version or "").startswith(pain008.VERSION):
+            problems.append(
+                self.env._(
+                    "Batches write %(right)s only. Choose it as the PAIN version of the payment "
+                    "method “%(method)s”, in place of “%(version)s”.",
+                    right=pain008.VERSION,
+                    method=self.payment_method_id.name,
+                    version=version,
+                )
+            )
+        initiator = self.initiating_party_identifier or company.initiating_party_identifier
+        if not initiator and "ES" in (self.journal_id._bank_country(), company.country_id.code):
+            problems.append(
+                self.env._(
+                    "Spanish banks need an initiating party identifier, which is usually the "
+                    "creditor identifier. Set it in the settings of Sales, under Invoicing."
+                )
+            )
+        elif initiator and not text.is_reference(initiator):
+            problems.append(
+                self.env._(
+                    "A bank file cannot hold the initiating party identifier “%s”.", initiator
+                )
+            )
+        return problems

@@ -1,0 +1,1 @@
+"""The banks' calendar, characters and files: pure functions, with no Odoo import."""
