@@ -52,9 +52,13 @@ class AccountMove(models.Model):
         help="When empty: the end of the last debit's month.",
     )
     debits_from = fields.Date(
-        readonly=True, help="Monthly debits count from this day if the invoice is dated earlier."
+        readonly=True,
+        copy=False,
+        help="Monthly debits count from this day if the invoice is dated earlier.",
     )
-    debits_at_most = fields.Integer(readonly=True, help="The months of the period billed.")
+    debits_at_most = fields.Integer(
+        readonly=True, copy=False, help="The months of the period billed."
+    )
 
     @api.model
     def _guarded_fields(self) -> set[str]:
@@ -300,7 +304,12 @@ class AccountMove(models.Model):
         vals_list = super().copy_data(default)
         if self.env.context.get("include_business_fields"):  # a credit note, or a reissue
             for move, vals in zip(self, vals_list, strict=True):
-                for name in ("billing_period_start", "billing_period_end"):
+                for name in (
+                    "billing_period_start",
+                    "billing_period_end",
+                    "debits_from",
+                    "debits_at_most",
+                ):
                     vals.setdefault(name, move[name])
         return vals_list
 

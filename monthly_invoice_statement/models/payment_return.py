@@ -37,6 +37,8 @@ class PaymentReturn(models.Model):
             ]
         )
         settled = {(line.journal_id, line.date, round(-line.amount, 2)) for line in lines}
+        for (journal, day), own in lines.grouped(lambda line: (line.journal_id, line.date)).items():
+            settled.add((journal, day, round(-sum(min(line.amount, 0) for line in own), 2)))
         waiting.filtered(
             lambda one: (
                 (one.journal_id, one.date, round(one.total_amount + one.fee_amount, 2)) in settled

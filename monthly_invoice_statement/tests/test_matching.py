@@ -208,7 +208,9 @@ class TestByHand(StatementCase):
     def test_a_deleted_line_frees_its_debits_and_is_imported_again(self):
         batch = self.sent(50)
         entry = credit(50, file=batch.sepa_message_id)
-        self.take(entry).statement_line_ids.unlink()
+        line = self.take(entry).statement_line_ids
+        line.statement_id.unlink()
+        line.unlink()
         self.assertEqual(self.states(batch), ["in_payment"])
         self.take(entry)
         self.assert_settled(50)
