@@ -28,7 +28,11 @@ class SaleOrderDeduction(models.AbstractModel):
 
     @api.model
     def _items(self, line: models.Model) -> models.Model:
-        return line.invoice_lines.filtered(lambda item: item.parent_state != "cancel")
+        # sudo, and not `invoice_lines`: once read for a salesperson, it lacks others' invoices.
+        items = self.env["account.move.line"].sudo()
+        return items.search(
+            [("sale_line_ids", "in", line._origin.ids), ("parent_state", "!=", "cancel")]
+        )
 
     @api.model
     def _total(self, line: models.Model) -> float:
@@ -55,17 +59,19 @@ class SaleOrderDeduction(models.AbstractModel):
     @api.model
     def _left_for(self, line: models.Model, subscription: models.Model) -> float:
         lines, currency = self._reduced_lines(line), line.currency_id
-        if not (whole := sum(lines.mapped("price_subtotal"))):
+        whole, left = sum(lines.mapped("price_subtotal")), self._left(line)
+        if not whole or left <= 0:
             return 0
+        total = self._total(line)
 
         def share_up_to(last_id: int) -> float:
             """Rounding running totals makes the shares add up exactly."""
             billed = lines.filtered(lambda x: 0 < x.billing_subscription_id.id <= last_id)
-            return currency.round(self._total(line) * sum(billed.mapped("price_subtotal")) / whole)
+            return currency.round(total * sum(billed.mapped("price_subtotal")) / whole)
 
         own = self._items(line).filtered(lambda item: item.move_id.subscription_id == subscription)
         share = share_up_to(subscription.id) - share_up_to(subscription.id - 1)
-        return currency.round(max(min(share + sum(map(_amount, own)), self._left(line)), 0))
+        return currency.round(max(min(share + sum(map(_amount, own)), left), 0))
 
     @api.model
     def _left_for_order(self, line: models.Model) -> float:

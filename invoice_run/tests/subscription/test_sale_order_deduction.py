@@ -178,3 +178,15 @@ class TestOrderToInvoice(BillingCase):
             {"product_id": plan.id, "product_uom_id": self.ref("uom.product_uom_unit")}
         )
         self.assertEqual((order.amount_total, self.totals(order.subscription_ids, 1)), (10, [10]))
+
+    def test_a_salesperson_deducts_a_down_payment_that_is_hidden_from_them(self):
+        seller = self.new_user("seller", "sales_team.group_sale_salesman")
+        order = self.sold(self.plan(500), self.product, user_id=seller.id)
+        self.down_payment(order, 10).invoice_user_id = self.new_user("colleague", SALES)
+        self.env.invalidate_all()
+        wizards = self.env["sale.advance.payment.inv"].with_user(seller)
+        order.with_user(seller).order_line.mapped("invoice_lines")
+        invoice = wizards.create({"sale_order_ids": order.ids})._create_invoices(
+            order.with_user(seller)
+        )
+        self.assertEqual(invoice.sudo().amount_total, 90)
