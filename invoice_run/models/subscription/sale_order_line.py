@@ -38,7 +38,6 @@ class SaleOrderLine(models.Model):
         return (
             not self.display_type
             and bool(self.is_downpayment or self._is_discount_line() or self._is_global_discount())
-            and self.state == "sale"
             and bool(self.order_id.order_line.billing_subscription_id)
         )
 
@@ -50,7 +49,7 @@ class SaleOrderLine(models.Model):
     def _compute_qty_to_invoice(self) -> None:
         super()._compute_qty_to_invoice()
         self.filtered("billing_subscription_id").qty_to_invoice = 0
-        for line in self.filtered(lambda line: line._is_shared()):
+        for line in self.filtered(lambda line: line.state == "sale" and line._is_shared()):
             line.qty_to_invoice = bool(line._left_for_order()) * (-1 if line.is_downpayment else 1)
 
     @api.depends("qty_to_invoice")
@@ -65,7 +64,8 @@ class SaleOrderLine(models.Model):
 
     def _keep_own_part(self, name: str, whole: str) -> None:
         self.filtered("billing_subscription_id")[name] = 0
-        for line in self.filtered(lambda line: line._is_shared() and not line.is_downpayment):
+        discounts = self.filtered(lambda line: line._is_shared() and not line.is_downpayment)
+        for line in discounts.filtered(lambda line: line.state == "sale"):
             total = self.env["sale.order.deduction"]._total(line)
             line[name] = total and line[whole] * line._left_for_order() / total
 

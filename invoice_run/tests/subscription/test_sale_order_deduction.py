@@ -190,3 +190,13 @@ class TestOrderToInvoice(BillingCase):
             order.with_user(seller)
         )
         self.assertEqual(invoice.sudo().amount_total, 90)
+
+    def test_a_subscription_that_outlives_its_order_keeps_its_shares(self):
+        order = self.sold(self.plan(500), self.product, discount=10)
+        self.down_payment(order, 20)
+        order._action_cancel()
+        self.assertEqual(self.totals(order.subscription_ids), [360, 500])
+        self.assertFalse(any(order.order_line.mapped("qty_to_invoice")))
+        order.action_draft()
+        order.action_confirm()
+        self.assertEqual(self.own_invoice(order).amount_total, 72)
