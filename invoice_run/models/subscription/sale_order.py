@@ -25,11 +25,11 @@ class SaleOrder(models.Model):
     # An order that starts subscriptions
 
     def group_subscription_lines(self) -> dict[Any, list[Any]]:
-        """A subscription's own orders start no new one, nor does confirming a second time."""
+        """None for a subscription's own order, a second confirmation, or an option not taken."""
         if self.order_subscription_id:
             return {}
         grouped = {
-            template: [line for line in lines if not line._follows_subscription()]
+            template: [x for x in lines if x.product_uom_qty and not x._follows_subscription()]
             for template, lines in super().group_subscription_lines().items()
         }
         return {template: lines for template, lines in grouped.items() if lines}

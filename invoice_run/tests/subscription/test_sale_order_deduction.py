@@ -200,3 +200,9 @@ class TestOrderToInvoice(BillingCase):
         order.action_draft()
         order.action_confirm()
         self.assertEqual(self.own_invoice(order).amount_total, 72)
+
+    def test_an_option_starts_no_subscription_until_it_is_taken(self):
+        order = self.sold({"product_id": self.plan(500).id, "product_uom_qty": 0})
+        self.assertFalse(order.subscription_ids)
+        order.order_line.product_uom_qty = 2
+        self.assertEqual(order.subscription_ids.recurring_total, 1000)
