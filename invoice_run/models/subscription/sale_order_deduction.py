@@ -170,7 +170,7 @@ class SaleOrderDeduction(models.AbstractModel):
         if not self._earlier(invoice):
             return True
         own = order.order_line.filtered(
-            lambda x: not (x.display_type or x.billing_subscription_id or x._is_shared())
+            lambda x: x.price_unit and not (x.billing_subscription_id or x._is_shared())
         )
         running = order.subscription_ids.filtered(lambda s: s.stage_type != "post")
         return all(x.qty_invoiced >= x.product_uom_qty for x in own) and all(

@@ -48,7 +48,11 @@ class SaleOrderLine(models.Model):
     @api.depends(*SHARING)
     def _compute_qty_to_invoice(self) -> None:
         super()._compute_qty_to_invoice()
-        self.filtered("billing_subscription_id").qty_to_invoice = 0
+        billed = self.filtered("billing_subscription_id")
+        billed.qty_to_invoice = 0
+        for combo in (self | billed.linked_line_id).filtered(lambda x: x.product_type == "combo"):
+            if not any(x.qty_to_invoice for x in combo.linked_line_ids if x.combo_item_id):
+                combo.qty_to_invoice = 0
         for line in self.filtered(lambda line: line.state == "sale" and line._is_shared()):
             line.qty_to_invoice = bool(line._left_for_order()) * (-1 if line.is_downpayment else 1)
 

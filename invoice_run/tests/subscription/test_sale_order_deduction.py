@@ -206,3 +206,16 @@ class TestOrderToInvoice(BillingCase):
         self.assertFalse(order.subscription_ids)
         order.order_line.product_uom_qty = 2
         self.assertEqual(order.subscription_ids.recurring_total, 1000)
+
+    def test_a_combo_of_subscriptions_leaves_the_order_nothing_to_invoice(self):
+        plan = self.plan(500)
+        choice = self.env["product.combo"].create(
+            {"name": "Plan", "combo_item_ids": [Command.create({"product_id": plan.id})]}
+        )
+        order = self.quotation(self.new_product(type="combo", list_price=300, combo_ids=choice.ids))
+        item = {"combo_item_id": choice.combo_item_ids.id, "linked_line_id": order.order_line.id}
+        order.order_line = [Command.create({"product_id": plan.id, **item})]
+        order.action_confirm()
+        self.assertEqual(
+            (order.invoice_status, self.totals(order.subscription_ids)), ("no", [300, 300])
+        )
