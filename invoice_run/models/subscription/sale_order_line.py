@@ -5,6 +5,7 @@ from odoo.api import Self
 from odoo.exceptions import UserError
 
 from ...context_keys import CREATING
+from .sale_subscription_line import LAYOUT
 
 PRICING = {"product_id", "product_uom_qty", "product_uom_id", "price_unit", "discount", "tax_ids"}
 SHARING = (
@@ -143,7 +144,7 @@ class SaleOrderLine(models.Model):
     def get_subscription_line_values(self) -> dict[str, Any]:
         own = {"name": self.name, "sequence": self.sequence}
         if self.display_type:
-            return own | {"display_type": self.display_type, "product_uom_qty": 0}
+            return own | {name: self[name] for name in LAYOUT} | {"product_uom_qty": 0}
         values = super().get_subscription_line_values() | own
         values["tax_ids"] = [Command.set(self.tax_ids.ids)]
         if self.product_uom_id != (unit := self.product_id.uom_id):

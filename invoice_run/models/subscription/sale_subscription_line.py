@@ -16,6 +16,7 @@ from ..chosen_fields_mixin import importing
 from ..sources.account_tax import SALES_TAXES
 
 LOGGED = ("product_id", "product_uom_qty", "price_unit", "discount", "tax_ids")
+LAYOUT = ("display_type", "name", "collapse_prices", "collapse_composition")
 
 
 class SaleSubscriptionLine(models.Model):
@@ -33,6 +34,8 @@ class SaleSubscriptionLine(models.Model):
     display_type = fields.Selection(
         [("line_section", "Section"), ("line_subsection", "Subsection"), ("line_note", "Note")]
     )
+    collapse_prices = fields.Boolean()
+    collapse_composition = fields.Boolean()
     sale_subscription_id = fields.Many2one(index=True)
     product_id = fields.Many2one(ondelete="restrict", index="btree_not_null")
     # Upstream works these out again for another customer, pricelist, quantity or position.
@@ -224,7 +227,7 @@ class SaleSubscriptionLine(models.Model):
     # What invoices and orders take from it
 
     def _prepare_layout_line(self) -> dict[str, Any]:
-        return {"display_type": self.display_type, "name": self.name}
+        return {name: self[name] for name in LAYOUT}
 
     def _with_todays_terms(self, values: dict[str, Any], quantity_field: str) -> dict[str, Any]:
         taxes, price = self._taxes_and_price(self.sale_subscription_id._fiscal_position())

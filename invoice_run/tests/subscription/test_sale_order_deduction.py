@@ -219,3 +219,12 @@ class TestOrderToInvoice(BillingCase):
         self.assertEqual(
             (order.invoice_status, self.totals(order.subscription_ids)), ("no", [300, 300])
         )
+
+    def test_a_section_hides_on_the_invoice_what_it_hid_on_the_order(self):
+        for mode, name in (
+            ("invoice", "collapse_prices"),
+            ("sale_and_invoice", "collapse_composition"),
+        ):
+            section = {"display_type": "line_section", "name": "All in", name: True}
+            order = self.sold(section, self.plan(invoicing_mode=mode))
+            self.assertTrue(self.next_invoice(order.subscription_ids).invoice_line_ids[0][name])
