@@ -104,13 +104,15 @@ class SaleSubscription(models.Model):
                 subscription.template_id.category_id or subscription.category_id
             )
 
-    @api.depends("sale_order_id", "partner_id", "company_id")
+    @api.depends("sale_order_id", "company_id")
     def _compute_payment_term_id(self) -> None:
         for subscription in self:
-            customer = subscription.partner_id.with_company(subscription.company_id)
-            subscription.payment_term_id = (
-                subscription.sale_order_id.payment_term_id or customer.property_payment_term_id
-            )
+            subscription.payment_term_id = subscription._usual_payment_term()
+
+    def _usual_payment_term(self) -> models.Model:
+        # sudo: the order may be another salesperson's.
+        ordered = self._has_orders_customer() and self.sudo().sale_order_id.payment_term_id
+        return ordered or self.partner_id.with_company(self.company_id).property_payment_term_id
 
     @api.depends("sale_subscription_line_ids.price_total")
     def _compute_total(self) -> None:
@@ -187,8 +189,13 @@ class SaleSubscription(models.Model):
         former = former.commercial_partner_id
         if not former or former == self.partner_id._origin.commercial_partner_id:
             return {}
-        own = ("client_order_ref", "fiscal_position_id")
-        return {name: False for name in own if self[name] and name not in given} | {
+        own = {
+            "client_order_ref": False,
+            "invoice_note": False,
+            "fiscal_position_id": False,
+            "payment_term_id": self._usual_payment_term().id,
+        }
+        return {name: value for name, value in own.items() if name not in given} | {
             name: self._usual_value(name).id
             for name in ADDRESSES
             if self[name]._origin.commercial_partner_id == former
@@ -226,7 +233,9 @@ class SaleSubscription(models.Model):
         agreed = self.sale_subscription_line_ids and self.currency_id._origin
         if pricelist and (not agreed or agreed == pricelist.currency_id):
             self.pricelist_id = pricelist
-        self.update(self._without_former_customer(self._origin.partner_id))
+        saved = self._origin
+        self.payment_term_id = saved.payment_term_id if saved else self._usual_payment_term()
+        self.update(self._without_former_customer(saved.partner_id))
         self.chosen_fields = self._chosen_with(fiscal_position_id=False)
         self._onchange_delivery()
 
@@ -401,7 +410,8 @@ class SaleSubscription(models.Model):
     # What its invoices take from it
 
     def _has_orders_customer(self) -> bool:
-        customers = self.partner_id | self.sale_order_id.partner_id
+        # sudo: the order may be another salesperson's.
+        customers = self.partner_id._origin | self.sudo().sale_order_id.partner_id
         return bool(self.sale_order_id) and len(customers.commercial_partner_id) == 1
 
     def _fiscal_position(self) -> models.Model:

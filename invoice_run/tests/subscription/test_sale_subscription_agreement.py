@@ -153,3 +153,30 @@ class TestAgreement(BillingCase):
         march = ("2027-03-01", "2027-03-31", 100)
         self.assertEqual([self.billed(one) for one in subscriptions], [[march]] * 3)
         self.assertEqual(self.billed(late), [("2027-02-01", "2027-02-28", 100), march])
+
+    def test_the_orders_terms_stay_with_its_customer(self):
+        agreed, usual = self.env["account.payment.term"].create([{"name": n} for n in "AB"])
+        contact = self.new_customer("Anne Brunel", parent_id=self.customer.id)
+        other = self.new_customer("Garage Esteve", property_payment_term_id=usual.id)
+        seller = self.new_user("seller", "sales_team.group_sale_salesman")
+        for in_form in (True, False):
+            order = self.order(self.new_template(), note="<p>For Brunel</p>", user_id=self.env.uid)
+            subscription = order.subscription_ids
+            subscription.write({"payment_term_id": agreed.id, "user_id": seller.id})
+            order.payment_term_id = agreed
+            for customer, term, note in ((contact, agreed, order.note), (other, usual, False)):
+                self.env.invalidate_all()
+                if in_form:
+                    with Form(subscription) as form:
+                        form.partner_id = customer
+                else:
+                    subscription.with_user(seller).partner_id = customer
+                self.assertRecordValues(
+                    subscription, [{"payment_term_id": term.id, "invoice_note": note}]
+                )
+
+    def test_another_contact_of_the_customer_keeps_the_payment_terms(self):
+        term = self.env["account.payment.term"].create({"name": "Agreed"})
+        subscription = self.subscribe(payment_term_id=term.id)
+        subscription.partner_id = self.new_customer("Anne Brunel", parent_id=self.customer.id)
+        self.assertEqual(subscription.payment_term_id, term)
