@@ -48,6 +48,9 @@ class SaleOrder(models.Model):
         super(SaleOrder, starting).create_subscription(lines._with_layout(), subscription_tmpl)
         if subscription := order.subscription_ids - before:
             subscription.date_start = self.company_id._billing_today()
+            if subscription._fiscal_position() and not self.fiscal_position_id:
+                subscription.chosen_fields = subscription._chosen_with(fiscal_position_id=True)
+                subscription.sale_subscription_line_ids._note_choices(["tax_ids"])
             lines.filtered(
                 lambda line: not line.display_type
             ).billing_subscription_id = subscription

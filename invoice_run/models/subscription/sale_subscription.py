@@ -195,6 +195,8 @@ class SaleSubscription(models.Model):
             "fiscal_position_id": False,
             "payment_term_id": self._usual_payment_term().id,
         }
+        if "fiscal_position_id" not in given:
+            own["chosen_fields"] = self._chosen_with(fiscal_position_id=False)
         return {name: value for name, value in own.items() if name not in given} | {
             name: self._usual_value(name).id
             for name in ADDRESSES
@@ -415,7 +417,7 @@ class SaleSubscription(models.Model):
         return bool(self.sale_order_id) and len(customers.commercial_partner_id) == 1
 
     def _fiscal_position(self) -> models.Model:
-        if not self.partner_id:
+        if not self.partner_id or self._is_chosen("fiscal_position_id"):
             return self.fiscal_position_id._origin
         return self.fiscal_position_id._origin or self._usual_value("fiscal_position_id")
 

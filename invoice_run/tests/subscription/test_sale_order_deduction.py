@@ -228,3 +228,15 @@ class TestOrderToInvoice(BillingCase):
             section = {"display_type": "line_section", "name": "All in", name: True}
             order = self.sold(section, self.plan(invoicing_mode=mode))
             self.assertTrue(self.next_invoice(order.subscription_ids).invoice_line_ids[0][name])
+
+    def test_an_order_without_its_customers_fiscal_position_is_invoiced_without_it(self):
+        vat = self.new_tax(20)
+        position = self.customer.property_account_position_id = self.new_position(vat)
+        other = self.new_customer("Garage Esteve", property_account_position_id=position.id)
+        for mode in ("invoice", "sale_and_invoice"):
+            plan = self.plan(500, invoicing_mode=mode)
+            plan.taxes_id = vat
+            subscription = self.sold(plan, fiscal_position_id=False).subscription_ids
+            self.assertEqual(self.totals(subscription), [600, 600])
+            subscription.partner_id = other
+            self.assertEqual(self.totals(subscription, 1), [500])

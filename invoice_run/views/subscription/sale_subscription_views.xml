@@ -44,6 +44,10 @@
             </field>
             <field name="fiscal_position_id" position="attributes">
                 <attribute name="placeholder">The customer's, on each invoice's day</attribute>
+                <attribute name="invisible">'fiscal_position_id' in (chosen_fields or '')</attribute>
+            </field>
+            <field name="fiscal_position_id" position="after">
+                <field name="fiscal_position_id" invisible="'fiscal_position_id' not in (chosen_fields or '')"/>
             </field>
             <button name="manual_invoice" position="attributes">
                 <attribute name="string">Generate Invoice</attribute>
