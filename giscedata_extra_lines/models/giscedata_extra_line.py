@@ -27,6 +27,7 @@ class ExtraLine(models.Model):
     _choosable = dict.fromkeys(("account_id", "tax_ids", "analytic_distribution"), ("product_id",))
     _empty_is_a_choice = ("tax_ids",)
     _skipped_if_unchanged = ("product_id", "polissa_id")
+    _skipped_if_empty = ("name", "quantity", "price_unit", "account_id", "tax_ids")
 
     name = fields.Char(
         "Description",

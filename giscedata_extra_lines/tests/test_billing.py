@@ -183,6 +183,12 @@ class TestInvoiceLine(ExtraCase):
         self.assertEqual(self.items(invoice).mapped("price_total"), [121, 121])
         self.assertEqual(invoice.invoice_run_item_ids.reason, "Archived, and replaced: T10.")
 
+    def test_empty_cells_in_an_import_take_the_products_price_and_tax(self):
+        product = self.new_product(taxes_id=self.tax(20).ids)
+        names = ["polissa_id/.id", "product_id/.id", "quantity", "price_unit", "tax_ids"]
+        self.lines.load(names, [[str(self.contract.id), str(product.id), "", "", ""]])
+        self.assertEqual(self.items(self.bill()).price_total, 120)
+
     def test_the_fiscal_position_maps_taxes_and_account(self):
         excluded, included = self.tax(20), self.tax(21, price_include_override="tax_included")
         income, abroad = self.journal.default_account_id, self.journal.default_account_id.copy()

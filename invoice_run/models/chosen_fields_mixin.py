@@ -27,6 +27,8 @@ class ChosenFieldsMixin(models.AbstractModel):
     _empty_is_a_choice: tuple[str, ...] = ()
     # Odoo recomputes what depends on a field also when it is written with the value it has.
     _skipped_if_unchanged: tuple[str, ...] = ()
+    # For these an empty cell in an import says nothing: it is no price of zero, and not "no tax".
+    _skipped_if_empty: tuple[str, ...] = ()
 
     chosen_fields = fields.Char("Chosen by Hand", help="The names of the fields that stay as set.")
 
@@ -58,8 +60,13 @@ class ChosenFieldsMixin(models.AbstractModel):
         for chosen, records in wanted.items():
             records.filtered(lambda r, new=chosen: r.chosen_fields != new).chosen_fields = chosen
 
+    def _without_empty_cells(self, vals: dict[str, Any]) -> dict[str, Any]:
+        skipped = self._skipped_if_empty if importing(self.env) else ()
+        return {name: v for name, v in vals.items() if v is not False or name not in skipped}
+
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        vals_list = [self._without_empty_cells(vals) for vals in vals_list]
         records = super().create(vals_list)
         for record, vals in zip(records, vals_list, strict=True):
             if "chosen_fields" not in vals:  # a form and a copy say so themselves
@@ -76,6 +83,7 @@ class ChosenFieldsMixin(models.AbstractModel):
         )
 
     def write(self, vals: dict[str, Any]) -> bool:
+        vals = self._without_empty_cells(vals)
         if vals.keys().isdisjoint([*self._choosable, *self._skipped_if_unchanged]):
             return super().write(vals)
         for unchanged, records in self.grouped(lambda record: record._unchanged(vals)).items():

@@ -8,6 +8,7 @@ class InvoiceScheduleConcept(models.Model):
     _order = "sequence, id"
     _check_company_auto = True
     _skipped_if_unchanged = ("product_id",)
+    _skipped_if_empty = ("name", "quantity", "price_unit")
 
     schedule_id = fields.Many2one("invoice.schedule", required=True, index=True, ondelete="cascade")
     company_id = fields.Many2one(related="schedule_id.company_id")

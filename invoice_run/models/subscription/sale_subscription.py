@@ -35,6 +35,7 @@ class SaleSubscription(models.Model):
         *("partner_id", "company_id", "template_id"),
         *("pricelist_id", "sale_order_id", "date_start"),
     )
+    _skipped_if_empty = ("code", "date_start", "terms", *ADDRESSES)
 
     category_id = fields.Many2one(
         "sale.subscription.category",
@@ -310,7 +311,7 @@ class SaleSubscription(models.Model):
             return True
         if not self or not all(self._ids):
             return super().write(vals)
-        vals = dict(vals)
+        vals = self._without_empty_cells(vals)
         day = fields.Date.to_date(vals.pop(NEXT)) if vals.get(NEXT) else None
         # Entering "in progress", upstream sets both dates to today.
         target: Any = self.with_context(**{KEEP_DATES: True}) if "stage_id" in vals else self

@@ -12,7 +12,6 @@ from odoo.tools import formatLang
 
 from ...context_keys import CREATING
 from ...rules.invoice_lines import exact, quantity_and_price
-from ..chosen_fields_mixin import importing
 from ..sources.account_tax import SALES_TAXES
 
 LOGGED = ("product_id", "product_uom_qty", "price_unit", "discount", "tax_ids")
@@ -29,6 +28,7 @@ class SaleSubscriptionLine(models.Model):
     _choosable = {"tax_ids": ("product_id",), "analytic_distribution": ()}
     _empty_is_a_choice = ("tax_ids",)
     _skipped_if_unchanged = ("product_id",)
+    _skipped_if_empty = ("name", "product_uom_qty", "price_unit", "discount", "tax_ids")
 
     sequence = fields.Integer(default=10)
     display_type = fields.Selection(
@@ -206,8 +206,6 @@ class SaleSubscriptionLine(models.Model):
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        if importing(self.env):  # an empty cell takes the default, and is no price of zero
-            vals_list = [{n: v for n, v in vals.items() if v is not False} for vals in vals_list]
         lines = super().create(vals_list)
         lines.flush_recordset(LOGGED)  # priced now, not after some later edit
         if self.env.context.get(CREATING) != "sale.subscription":

@@ -104,6 +104,21 @@ class TestPrices(BillingCase):
         new = lines.load([*names[1:], "price_unit", "tax_ids"], [[*row[1:], "", ""]])["ids"]
         self.assertEqual((line + lines.browse(new)).mapped("price_total"), [84, 216])
 
+    def test_empty_cells_change_nothing_when_a_file_is_imported_again(self):
+        self.product.taxes_id = self.new_tax(20)
+        subscription = self.subscribe(self.new_template(description="Notice"), "2027-01-05", 70)
+        line = subscription.sale_subscription_line_ids
+        line.discount = 10
+        for record, names in (
+            (subscription, ["code", "date_start", "terms", "partner_invoice_id"]),
+            (line, ["name", "product_uom_qty", "price_unit", "discount", "tax_ids"]),
+        ):
+            before = record.read(names)
+            result = record.load([".id", *names], [[str(record.id), *[""] * len(names)]])
+            self.assertEqual((result["messages"], record.read(names)), ([], before))
+        line.load([".id", "discount"], [[str(line.id), "0"]])
+        self.assertEqual(line.price_total, 84)
+
     def test_sections_and_notes_alone_are_nothing_to_bill(self):
         note = Command.create({"display_type": "line_note", "name": "Keys at reception"})
         self.subscribe(sale_subscription_line_ids=[note])
