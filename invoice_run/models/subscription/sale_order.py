@@ -126,7 +126,11 @@ class SaleOrder(models.Model):
         if self.subscription_date_start and (subscription := self.order_subscription_id.sudo()):
             # sudo: whoever may invoice the order gets its subscription's terms.
             period = Span(self.subscription_date_start, self.subscription_date_end)
-            values |= subscription.with_context(**{INVOICE_PERIOD: period})._prepare_invoice_terms()
+            terms = subscription.with_context(**{INVOICE_PERIOD: period})._prepare_invoice_terms()
+            if len((self.partner_id | subscription.partner_id).commercial_partner_id) > 1:
+                for name in ("ref", "narration", "invoice_payment_term_id"):  # the new customer's
+                    terms.pop(name, None)
+            values |= terms
             values["invoice_origin"] = f"{self.name}, {subscription.name}"
         return values
 

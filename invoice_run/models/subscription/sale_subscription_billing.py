@@ -43,9 +43,8 @@ class SaleSubscriptionBilling(models.AbstractModel):
         for subscriptions in split_every(PLANNING_SLICE, due.ids, due.sudo().browse):
             runs |= self._plan_daily_run(subscriptions)
         deliveries = runs.env["invoice.source.delivery"]
-        runs |= runs._bill(
-            deliveries._find_due(Domain("id", "in", model._search(~LEFT_TO_SCHEDULES))), "daily"
-        )
+        ours = model.with_context(active_test=False)._search(~LEFT_TO_SCHEDULES)
+        runs |= runs._bill(deliveries._find_due(Domain("id", "in", ours)), "daily")
         runs._start_from_cron()
         commit_step(self.env, self._close_finished)
 

@@ -51,3 +51,18 @@ class TestDeliveries(BillingCase):
         self.assertEqual(self.amounts(subscription), [160])
         self.assertEqual(subscription.sale_order_ids.state, "sale")
         self.assertIn("billed as it stands", self.runs().item_ids[-1].reason)
+
+    def test_goods_are_invoiced_on_their_orders_terms_whatever_became_of_the_subscription(self):
+        term = self.customer.property_payment_term_id = self.env["account.payment.term"].create(
+            {"name": "Agreed"}
+        )
+        subscription, line = self.with_goods()
+        other = self.new_customer("Garage Esteve")
+        subscription.write({"partner_id": other.id, "client_order_ref": "PO-9", "active": False})
+        line.qty_delivered = 2
+        self.assertEqual(self.amounts(subscription), [60])
+        self.assertRecordValues(
+            subscription.invoice_ids,
+            [{"partner_id": self.customer.id, "invoice_payment_term_id": term.id}],
+        )
+        self.assertNotEqual(subscription.invoice_ids.ref, "PO-9")
