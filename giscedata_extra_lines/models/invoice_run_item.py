@@ -17,6 +17,9 @@ class InvoiceRunItem(models.Model):
             chosen = lines.filtered(lambda line: line._is_chosen("tax_ids")).tax_ids
             item._remark_replaced(chosen.filtered(lambda tax: not tax.active).mapped("name"))
 
+    def _added_lines(self) -> models.Model:
+        return super()._added_lines() | self.move_id.invoice_line_ids.filtered("extra_line_id")
+
     def _add_extra_lines(self, lines: models.Model) -> None:
         allocation, by_contract, values = Allocation(lines), lines.grouped("polissa_id"), []
         for move, item in self.grouped("move_id").items():

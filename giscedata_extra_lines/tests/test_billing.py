@@ -189,6 +189,12 @@ class TestInvoiceLine(ExtraCase):
         self.lines.load(names, [[str(self.contract.id), str(product.id), "", "", ""]])
         self.assertEqual(self.items(self.bill()).price_total, 120)
 
+    def test_a_section_that_hides_its_lines_hides_no_extra_line(self):
+        section = {"display_type": "line_section", "name": "All in", "collapse_composition": True}
+        self.contract.sale_subscription_line_ids = [Command.create(section | {"sequence": 1})]
+        self.extra()
+        self.assertEqual(self.items(self.bill()).parent_id.name, "Other")
+
     def test_the_fiscal_position_maps_taxes_and_account(self):
         excluded, included = self.tax(20), self.tax(21, price_include_override="tax_included")
         income, abroad = self.journal.default_account_id, self.journal.default_account_id.copy()

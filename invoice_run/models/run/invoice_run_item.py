@@ -122,6 +122,7 @@ class InvoiceRunItem(models.Model):
             billed |= group._unclaimed()._make_invoices(items.env[name])
         billed = billed.sorted("id")
         billed._complete_invoices()
+        billed._show_added_lines()
         billed._check_archived()
         billed.move_id.filtered(
             lambda move: move.currency_id.compare_amounts(move.amount_total, 0) < 0
@@ -155,6 +156,24 @@ class InvoiceRunItem(models.Model):
 
     def _complete_invoices(self) -> None:
         """Extension point: the items' invoices exist, and are all still drafts."""
+
+    def _added_lines(self) -> models.Model:
+        """The invoice's lines that belong to none of its subscription's sections."""
+        return self.move_id.invoice_line_ids.filtered(
+            lambda line: any(sold._is_shared() for sold in line.sale_line_ids)
+        )
+
+    def _show_added_lines(self) -> None:
+        """They come last, where a section that hides its lines would hide them too."""
+        for item in self.filtered(lambda item: item.move_id.subscription_id):
+            lines = item.move_id.invoice_line_ids
+            hides = any(line.collapse_prices or line.collapse_composition for line in lines)
+            if hides and (added := item._added_lines()):
+                last = max(lines.mapped("sequence"))
+                added.sequence = last + 2
+                env = self.with_context(lang=item.move_id.partner_id.lang).env
+                heading = {"display_type": "line_section", "name": env._("Other")}
+                lines.create(heading | {"move_id": item.move_id.id, "sequence": last + 1})
 
     def _check_archived(self) -> None:
         """Whatever the source: an archived tax holds the invoice, and anything else is named."""

@@ -226,8 +226,12 @@ class TestOrderToInvoice(BillingCase):
             ("sale_and_invoice", "collapse_composition"),
         ):
             section = {"display_type": "line_section", "name": "All in", name: True}
-            order = self.sold(section, self.plan(invoicing_mode=mode))
-            self.assertTrue(self.next_invoice(order.subscription_ids).invoice_line_ids[0][name])
+            order = self.sold(section, self.plan(invoicing_mode=mode), discount=10)
+            lines = self.next_invoice(order.subscription_ids).invoice_line_ids.sorted("sequence")
+            self.assertEqual(
+                [(line[name], line.price_unit) for line in lines],
+                [(True, 0), (False, 500), (False, 0), (False, -50)],
+            )
 
     def test_an_order_without_its_customers_fiscal_position_is_invoiced_without_it(self):
         vat = self.new_tax(20)

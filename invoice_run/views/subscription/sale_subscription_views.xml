@@ -24,6 +24,7 @@
             </field>
             <field name="sale_subscription_line_ids" position="attributes">
                 <attribute name="widget">section_and_note_one2many</attribute>
+                <attribute name="options">{'hide_composition': True, 'hide_prices': True, 'subsections': True}</attribute>
             </field>
             <xpath expr="//field[@name='sale_subscription_line_ids']//field[@name='product_id']" position="before">
                 <control>
@@ -33,6 +34,8 @@
                 </control>
                 <field name="sequence" widget="handle"/>
                 <field name="display_type" column_invisible="1"/>
+                <field name="collapse_prices" column_invisible="1"/>
+                <field name="collapse_composition" column_invisible="1"/>
                 <field name="chosen_fields" column_invisible="1"/>
                 <field name="quoted" column_invisible="1"/>
             </xpath>
