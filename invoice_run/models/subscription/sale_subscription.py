@@ -329,7 +329,7 @@ class SaleSubscription(models.Model):
     def copy_data(self, default: dict[str, Any] | None = None) -> list[dict[str, Any]]:
         vals_list = super().copy_data(default)
         for subscription, vals in zip(self, vals_list, strict=True):
-            given = {name: bool(default[name]) for name in default or () if name in self._choosable}
+            given = {n: bool(value) for n, value in (default or {}).items() if n in self._choosable}
             vals["chosen_fields"] = subscription._chosen_with(**{"date": False} | given)
         return vals_list
 

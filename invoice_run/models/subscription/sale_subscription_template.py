@@ -63,8 +63,8 @@ class SaleSubscriptionTemplate(models.Model):
         return make(anchor, self.recurring_rule_type or "months", self.recurring_interval or 1)
 
     def _period_length(self) -> relativedelta:
-        unit = self.recurring_rule_type or "months"
-        return relativedelta(**{unit: self.recurring_interval or 1})
+        step: dict[str, Any] = {self.recurring_rule_type or "months": self.recurring_interval or 1}
+        return relativedelta(**step)
 
     @api.model
     def _explain_other_length(self) -> str:
