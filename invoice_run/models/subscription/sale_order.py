@@ -25,11 +25,11 @@ class SaleOrder(models.Model):
     # An order that starts subscriptions
 
     def group_subscription_lines(self) -> dict[Any, list[Any]]:
-        """A subscription's own orders start no new one, nor does confirming a second time."""
+        """None for a subscription's own order, a second confirmation, or an option not taken."""
         if self.order_subscription_id:
             return {}
         grouped = {
-            template: [line for line in lines if not line._follows_subscription()]
+            template: [x for x in lines if x.product_uom_qty and not x._follows_subscription()]
             for template, lines in super().group_subscription_lines().items()
         }
         return {template: lines for template, lines in grouped.items() if lines}
@@ -48,6 +48,9 @@ class SaleOrder(models.Model):
         super(SaleOrder, starting).create_subscription(lines._with_layout(), subscription_tmpl)
         if subscription := order.subscription_ids - before:
             subscription.date_start = self.company_id._billing_today()
+            if subscription._fiscal_position() and not self.fiscal_position_id:
+                subscription.chosen_fields = subscription._chosen_with(fiscal_position_id=True)
+                subscription.sale_subscription_line_ids._note_choices(["tax_ids"])
             lines.filtered(
                 lambda line: not line.display_type
             ).billing_subscription_id = subscription
@@ -123,7 +126,11 @@ class SaleOrder(models.Model):
         if self.subscription_date_start and (subscription := self.order_subscription_id.sudo()):
             # sudo: whoever may invoice the order gets its subscription's terms.
             period = Span(self.subscription_date_start, self.subscription_date_end)
-            values |= subscription.with_context(**{INVOICE_PERIOD: period})._prepare_invoice_terms()
+            terms = subscription.with_context(**{INVOICE_PERIOD: period})._prepare_invoice_terms()
+            if len((self.partner_id | subscription.partner_id).commercial_partner_id) > 1:
+                for name in ("ref", "narration", "invoice_payment_term_id"):  # the new customer's
+                    terms.pop(name, None)
+            values |= terms
             values["invoice_origin"] = f"{self.name}, {subscription.name}"
         return values
 

@@ -5,6 +5,7 @@ from odoo.api import Self
 from odoo.exceptions import UserError
 
 from ...context_keys import CREATING
+from .sale_subscription_line import LAYOUT
 
 PRICING = {"product_id", "product_uom_qty", "product_uom_id", "price_unit", "discount", "tax_ids"}
 SHARING = (
@@ -38,7 +39,6 @@ class SaleOrderLine(models.Model):
         return (
             not self.display_type
             and bool(self.is_downpayment or self._is_discount_line() or self._is_global_discount())
-            and self.state == "sale"
             and bool(self.order_id.order_line.billing_subscription_id)
         )
 
@@ -49,8 +49,12 @@ class SaleOrderLine(models.Model):
     @api.depends(*SHARING)
     def _compute_qty_to_invoice(self) -> None:
         super()._compute_qty_to_invoice()
-        self.filtered("billing_subscription_id").qty_to_invoice = 0
-        for line in self.filtered(lambda line: line._is_shared()):
+        billed = self.filtered("billing_subscription_id")
+        billed.qty_to_invoice = 0
+        for combo in (self | billed.linked_line_id).filtered(lambda x: x.product_type == "combo"):
+            if not any(x.qty_to_invoice for x in combo.linked_line_ids if x.combo_item_id):
+                combo.qty_to_invoice = 0
+        for line in self.filtered(lambda line: line.state == "sale" and line._is_shared()):
             line.qty_to_invoice = bool(line._left_for_order()) * (-1 if line.is_downpayment else 1)
 
     @api.depends("qty_to_invoice")
@@ -65,7 +69,8 @@ class SaleOrderLine(models.Model):
 
     def _keep_own_part(self, name: str, whole: str) -> None:
         self.filtered("billing_subscription_id")[name] = 0
-        for line in self.filtered(lambda line: line._is_shared() and not line.is_downpayment):
+        discounts = self.filtered(lambda line: line._is_shared() and not line.is_downpayment)
+        for line in discounts.filtered(lambda line: line.state == "sale"):
             total = self.env["sale.order.deduction"]._total(line)
             line[name] = total and line[whole] * line._left_for_order() / total
 
@@ -139,7 +144,7 @@ class SaleOrderLine(models.Model):
     def get_subscription_line_values(self) -> dict[str, Any]:
         own = {"name": self.name, "sequence": self.sequence}
         if self.display_type:
-            return own | {"display_type": self.display_type, "product_uom_qty": 0}
+            return own | {name: self[name] for name in LAYOUT} | {"product_uom_qty": 0}
         values = super().get_subscription_line_values() | own
         values["tax_ids"] = [Command.set(self.tax_ids.ids)]
         if self.product_uom_id != (unit := self.product_id.uom_id):

@@ -35,6 +35,7 @@ class SaleSubscription(models.Model):
         *("partner_id", "company_id", "template_id"),
         *("pricelist_id", "sale_order_id", "date_start"),
     )
+    _skipped_if_empty = ("code", "date_start", "terms", *ADDRESSES)
 
     category_id = fields.Many2one(
         "sale.subscription.category",
@@ -104,13 +105,15 @@ class SaleSubscription(models.Model):
                 subscription.template_id.category_id or subscription.category_id
             )
 
-    @api.depends("sale_order_id", "partner_id", "company_id")
+    @api.depends("sale_order_id", "company_id")
     def _compute_payment_term_id(self) -> None:
         for subscription in self:
-            customer = subscription.partner_id.with_company(subscription.company_id)
-            subscription.payment_term_id = (
-                subscription.sale_order_id.payment_term_id or customer.property_payment_term_id
-            )
+            subscription.payment_term_id = subscription._usual_payment_term()
+
+    def _usual_payment_term(self) -> models.Model:
+        # sudo: the order may be another salesperson's.
+        ordered = self._has_orders_customer() and self.sudo().sale_order_id.payment_term_id
+        return ordered or self.partner_id.with_company(self.company_id).property_payment_term_id
 
     @api.depends("sale_subscription_line_ids.price_total")
     def _compute_total(self) -> None:
@@ -187,8 +190,15 @@ class SaleSubscription(models.Model):
         former = former.commercial_partner_id
         if not former or former == self.partner_id._origin.commercial_partner_id:
             return {}
-        own = ("client_order_ref", "fiscal_position_id")
-        return {name: False for name in own if self[name] and name not in given} | {
+        own = {
+            "client_order_ref": False,
+            "invoice_note": False,
+            "fiscal_position_id": False,
+            "payment_term_id": self._usual_payment_term().id,
+        }
+        if "fiscal_position_id" not in given:
+            own["chosen_fields"] = self._chosen_with(fiscal_position_id=False)
+        return {name: value for name, value in own.items() if name not in given} | {
             name: self._usual_value(name).id
             for name in ADDRESSES
             if self[name]._origin.commercial_partner_id == former
@@ -226,7 +236,9 @@ class SaleSubscription(models.Model):
         agreed = self.sale_subscription_line_ids and self.currency_id._origin
         if pricelist and (not agreed or agreed == pricelist.currency_id):
             self.pricelist_id = pricelist
-        self.update(self._without_former_customer(self._origin.partner_id))
+        saved = self._origin
+        self.payment_term_id = saved.payment_term_id if saved else self._usual_payment_term()
+        self.update(self._without_former_customer(saved.partner_id))
         self.chosen_fields = self._chosen_with(fiscal_position_id=False)
         self._onchange_delivery()
 
@@ -299,7 +311,7 @@ class SaleSubscription(models.Model):
             return True
         if not self or not all(self._ids):
             return super().write(vals)
-        vals = dict(vals)
+        vals = self._without_empty_cells(vals)
         day = fields.Date.to_date(vals.pop(NEXT)) if vals.get(NEXT) else None
         # Entering "in progress", upstream sets both dates to today.
         target: Any = self.with_context(**{KEEP_DATES: True}) if "stage_id" in vals else self
@@ -317,7 +329,7 @@ class SaleSubscription(models.Model):
     def copy_data(self, default: dict[str, Any] | None = None) -> list[dict[str, Any]]:
         vals_list = super().copy_data(default)
         for subscription, vals in zip(self, vals_list, strict=True):
-            given = {name: bool(default[name]) for name in default or () if name in self._choosable}
+            given = {n: bool(value) for n, value in (default or {}).items() if n in self._choosable}
             vals["chosen_fields"] = subscription._chosen_with(**{"date": False} | given)
         return vals_list
 
@@ -401,11 +413,12 @@ class SaleSubscription(models.Model):
     # What its invoices take from it
 
     def _has_orders_customer(self) -> bool:
-        customers = self.partner_id | self.sale_order_id.partner_id
+        # sudo: the order may be another salesperson's.
+        customers = self.partner_id._origin | self.sudo().sale_order_id.partner_id
         return bool(self.sale_order_id) and len(customers.commercial_partner_id) == 1
 
     def _fiscal_position(self) -> models.Model:
-        if not self.partner_id:
+        if not self.partner_id or self._is_chosen("fiscal_position_id"):
             return self.fiscal_position_id._origin
         return self.fiscal_position_id._origin or self._usual_value("fiscal_position_id")
 

@@ -12,10 +12,10 @@ from odoo.tools import formatLang
 
 from ...context_keys import CREATING
 from ...rules.invoice_lines import exact, quantity_and_price
-from ..chosen_fields_mixin import importing
 from ..sources.account_tax import SALES_TAXES
 
 LOGGED = ("product_id", "product_uom_qty", "price_unit", "discount", "tax_ids")
+LAYOUT = ("display_type", "name", "collapse_prices", "collapse_composition")
 
 
 class SaleSubscriptionLine(models.Model):
@@ -28,11 +28,14 @@ class SaleSubscriptionLine(models.Model):
     _choosable = {"tax_ids": ("product_id",), "analytic_distribution": ()}
     _empty_is_a_choice = ("tax_ids",)
     _skipped_if_unchanged = ("product_id",)
+    _skipped_if_empty = ("name", "product_uom_qty", "price_unit", "discount", "tax_ids")
 
     sequence = fields.Integer(default=10)
     display_type = fields.Selection(
         [("line_section", "Section"), ("line_subsection", "Subsection"), ("line_note", "Note")]
     )
+    collapse_prices = fields.Boolean()
+    collapse_composition = fields.Boolean()
     sale_subscription_id = fields.Many2one(index=True)
     product_id = fields.Many2one(ondelete="restrict", index="btree_not_null")
     # Upstream works these out again for another customer, pricelist, quantity or position.
@@ -203,8 +206,6 @@ class SaleSubscriptionLine(models.Model):
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        if importing(self.env):  # an empty cell takes the default, and is no price of zero
-            vals_list = [{n: v for n, v in vals.items() if v is not False} for vals in vals_list]
         lines = super().create(vals_list)
         lines.flush_recordset(LOGGED)  # priced now, not after some later edit
         if self.env.context.get(CREATING) != "sale.subscription":
@@ -224,7 +225,7 @@ class SaleSubscriptionLine(models.Model):
     # What invoices and orders take from it
 
     def _prepare_layout_line(self) -> dict[str, Any]:
-        return {"display_type": self.display_type, "name": self.name}
+        return {name: self[name] for name in LAYOUT}
 
     def _with_todays_terms(self, values: dict[str, Any], quantity_field: str) -> dict[str, Any]:
         taxes, price = self._taxes_and_price(self.sale_subscription_id._fiscal_position())

@@ -178,3 +178,69 @@ class TestOrderToInvoice(BillingCase):
             {"product_id": plan.id, "product_uom_id": self.ref("uom.product_uom_unit")}
         )
         self.assertEqual((order.amount_total, self.totals(order.subscription_ids, 1)), (10, [10]))
+
+    def test_a_salesperson_deducts_a_down_payment_that_is_hidden_from_them(self):
+        seller = self.new_user("seller", "sales_team.group_sale_salesman")
+        order = self.sold(self.plan(500), self.product, user_id=seller.id)
+        self.down_payment(order, 10).invoice_user_id = self.new_user("colleague", SALES)
+        self.env.invalidate_all()
+        wizards = self.env["sale.advance.payment.inv"].with_user(seller)
+        order.with_user(seller).order_line.mapped("invoice_lines")
+        invoice = wizards.create({"sale_order_ids": order.ids})._create_invoices(
+            order.with_user(seller)
+        )
+        self.assertEqual(invoice.sudo().amount_total, 90)
+
+    def test_a_subscription_that_outlives_its_order_keeps_its_shares(self):
+        order = self.sold(self.plan(500), self.product, discount=10)
+        self.down_payment(order, 20)
+        order._action_cancel()
+        self.assertEqual(self.totals(order.subscription_ids), [360, 500])
+        self.assertFalse(any(order.order_line.mapped("qty_to_invoice")))
+        order.action_draft()
+        order.action_confirm()
+        self.assertEqual(self.own_invoice(order).amount_total, 72)
+
+    def test_an_option_starts_no_subscription_until_it_is_taken(self):
+        order = self.sold({"product_id": self.plan(500).id, "product_uom_qty": 0})
+        self.assertFalse(order.subscription_ids)
+        order.order_line.product_uom_qty = 2
+        self.assertEqual(order.subscription_ids.recurring_total, 1000)
+
+    def test_a_combo_of_subscriptions_leaves_the_order_nothing_to_invoice(self):
+        plan = self.plan(500)
+        choice = self.env["product.combo"].create(
+            {"name": "Plan", "combo_item_ids": [Command.create({"product_id": plan.id})]}
+        )
+        order = self.quotation(self.new_product(type="combo", list_price=300, combo_ids=choice.ids))
+        item = {"combo_item_id": choice.combo_item_ids.id, "linked_line_id": order.order_line.id}
+        order.order_line = [Command.create({"product_id": plan.id, **item})]
+        order.action_confirm()
+        self.assertEqual(
+            (order.invoice_status, self.totals(order.subscription_ids)), ("no", [300, 300])
+        )
+
+    def test_a_section_hides_on_the_invoice_what_it_hid_on_the_order(self):
+        for mode, name in (
+            ("invoice", "collapse_prices"),
+            ("sale_and_invoice", "collapse_composition"),
+        ):
+            section = {"display_type": "line_section", "name": "All in", name: True}
+            order = self.sold(section, self.plan(invoicing_mode=mode), discount=10)
+            lines = self.next_invoice(order.subscription_ids).invoice_line_ids.sorted("sequence")
+            self.assertEqual(
+                [(line[name], line.price_unit) for line in lines],
+                [(True, 0), (False, 500), (False, 0), (False, -50)],
+            )
+
+    def test_an_order_without_its_customers_fiscal_position_is_invoiced_without_it(self):
+        vat = self.new_tax(20)
+        position = self.customer.property_account_position_id = self.new_position(vat)
+        other = self.new_customer("Garage Esteve", property_account_position_id=position.id)
+        for mode in ("invoice", "sale_and_invoice"):
+            plan = self.plan(500, invoicing_mode=mode)
+            plan.taxes_id = vat
+            subscription = self.sold(plan, fiscal_position_id=False).subscription_ids
+            self.assertEqual(self.totals(subscription), [600, 600])
+            subscription.partner_id = other
+            self.assertEqual(self.totals(subscription, 1), [500])
