@@ -78,6 +78,33 @@ class DebitCase(BillingCase):
         )
         return wizards.create(values)._create_payments()
 
+    def receive(self, amount, post=True, **values):
+        """A payment from its own form, which settles no invoice."""
+        usual = {"amount": amount, "partner_id": self.customer.id, "journal_id": self.bank.id}
+        payment = self.env["account.payment"].create(
+            usual | {"payment_method_line_id": self.method.id} | values
+        )
+        if post:
+            payment.action_post()
+        return payment
+
+    def pay_online(self, invoice, amount=None):
+        """A transaction that is still pending."""
+        provider = self.env["payment.provider"].create({"name": "Card", "state": "test"})
+        provider.support_manual_capture = "full_only"
+        return self.env["payment.transaction"].create(
+            {
+                "provider_id": provider.id,
+                "payment_method_id": self.env.ref("payment.payment_method_unknown").id,
+                "amount": amount or invoice.amount_total,
+                "currency_id": invoice.currency_id.id,
+                "partner_id": invoice.partner_id.id,
+                "invoice_ids": invoice.ids,
+                "reference": f"ONLINE-{provider.id}",
+                "state": "pending",
+            }
+        )
+
     def credit(self, invoice, amount):
         note = invoice._reverse_moves()
         note.invoice_line_ids.price_unit = amount

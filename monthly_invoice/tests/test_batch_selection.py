@@ -41,7 +41,7 @@ class TestSelection(DebitCase):
             batch.left_out_text.replace("\xa0", " ").splitlines(),
             [
                 "1: the invoice has no subscription category",
-                "1: the invoice is blocked, or a payment for it is on its way",
+                "1: the invoice is blocked",
                 "1: not of a three-year annual subscription",
                 "2: the invoice's total is not above 100.00 €",
             ],

@@ -33,7 +33,7 @@ class TestOverview(DebitCase):
 
     def test_every_figure_opens_its_records(self):
         invoice = self.contract()
-        self.collect()
+        self.match_with_statement(self.collect().payment_ids)
         self.subscribe(sale_subscription_line_ids=[])
         self.daily_job("2027-04-05")
         counts = {
@@ -59,7 +59,8 @@ class TestOverview(DebitCase):
         credited.copy().action_post()
         self.subscribe().recurring_next_date = "2027-03-30"
         self.subscribe().action_pause()
-        self.collect(date_to="2027-03-31")
+        for payment in self.collect(date_to="2027-03-31").payment_ids:
+            self.match_with_statement(payment)
         self.travel("2027-03-20")
         self.assertEqual(self.findings(), {})
 
@@ -131,7 +132,12 @@ class TestPortal(DebitCase, HttpCase):
         own.message_subscribe(self.customer.ids)
         self.authenticate("client", "client-secret")
         page = self.url_open(f"/my/invoices/{own.id}").text
-        self.assertRegex(page, r"(?s)Your direct debits.*>Paid<.*70\.00.*Partly paid.*Unpaid")
+        self.assertRegex(page, r"(?s)Your direct debits.*>Paid otherwise<.*70\.00.*Scheduled")
+        self.collect("2027-04-01", "2027-05-31")
+        for url in (f"/my/invoices/{own.id}", "/my/invoices"):
+            page = self.url_open(url).text
+            self.assertIn("To be collected on 04/01/2027", page)
+            self.assertNotRegex(page, r">\s*(Already )?Paid(:|\s*<)")
         refused = self.url_open(f"/my/invoices/{other.id}")
         self.assertNotIn("Your direct debits", refused.text)
         self.assertNotIn("259.00", refused.text)

@@ -11,7 +11,7 @@ class TestTransitions(DebitCase):
         batch = self.collect()
         for record, state, message in (
             (item, "pending", "cannot go from “Billed” to “Waiting”"),
-            (batch.collection_ids, "pending", "cannot go from “Collected” to “Waiting”"),
+            (batch.collection_ids, "pending", "cannot go from “Executed” to “Waiting”"),
             (batch, "new", "cannot go back"),
         ):
             with self.subTest(record._name), self.assertRaisesRegex(UserError, message):

@@ -122,6 +122,7 @@ class DirectDebitAnswer(models.Model):
 
     @api.model
     def _narrow(self, collections: models.Model, transaction: dict[str, Any]) -> models.Model:
+        """For a return without an id. Only the bank that has our file can quote one of those."""
         day = transaction["collection_date"]
         alike = collections.filtered(
             lambda c: (
@@ -224,8 +225,6 @@ class DirectDebitAnswer(models.Model):
             )
         if transaction["currency"] not in ("", found.currency_id.name):
             return self.env._("The bank gives the amount in %s. Check it.", transaction["currency"])
-        if found._is_made_after(transaction["date"]):
-            return self.env._("The return is dated before the file of this debit was made.")
         if transaction["is_refusal"] and found.state == "collected" and found._is_on_statement():
             return self.env._("The bank refuses the file, but its money is on a statement.")
         return found._why_not_returnable(amount)

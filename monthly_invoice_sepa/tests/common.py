@@ -77,7 +77,8 @@ class SepaCase(DebitCase):
         """A new customer's mandate, and an invoice with one debit on 12 March."""
         customer = cls.new_customer(name)
         mandate = cls.sign(customer, iban, **mandate)
-        return mandate, cls.invoice(amount, 17, partner_id=customer.id)
+        chosen = {"mandate_id": mandate.id} if mandate.type == "oneoff" else {}
+        return mandate, cls.invoice(amount, 17, partner_id=customer.id, **chosen)
 
     @classmethod
     def batch(cls, *dates, **values):

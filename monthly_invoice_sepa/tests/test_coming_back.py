@@ -93,7 +93,8 @@ class TestBooking(ReturnCase):
                 bank.status("NOTPROVIDED", 70, mandate=mandate.lower()),
                 bank.status(None, 100, mandate=mandate),
                 bank.status(None, 100, mandate=mandate, due="2027-05-03"),
-            )
+            ),
+            day="2027-03-17",
         )
         answer = self.upload(file)
         states = (self.sent | april | may).mapped("state")

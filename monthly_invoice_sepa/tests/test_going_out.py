@@ -50,7 +50,7 @@ class TestFile(SepaCase):
             self.assertNotEqual(before[key], after[key])
 
     def test_two_mandates_of_one_customer(self):
-        newer = self.sign(self.customer, format="sepa_b2b", signature_date="2027-02-01")
+        newer = self.sign(self.customer, signature_date="2027-02-01")
         self.invoice()
         self.contract(mandate_id=self.mandate.id)
         batch = self.collect()
@@ -58,7 +58,7 @@ class TestFile(SepaCase):
             sorted((d["mandate"], d["scheme"], d["amount"]) for d in self.in_file(batch)),
             [
                 (self.mandate.unique_mandate_reference, "CORE", 100),
-                (newer.unique_mandate_reference, "B2B", 100),
+                (newer.unique_mandate_reference, "CORE", 100),
             ],
         )
 
@@ -92,12 +92,14 @@ class TestFile(SepaCase):
         self.assertEqual(skipped.reason, "Held back: no valid mandate.")
 
     def test_a_debit_that_no_file_can_hold_fails_alone(self):
-        mandate, invoice = self.debtor(unique_mandate_reference="ß" * 30)
+        mandate, invoice = self.debtor()
+        agent = self.env["res.bank"].create({"name": "Bank", "bic": "12345678"})
+        mandate.partner_bank_id.bank_id = agent
         self.invoice()
         batch = self.collect()
         self.assertEqual((batch.failed_count, len(self.in_file(batch))), (1, 1))
         self.assertEqual(invoice.amount_residual, 100)
-        mandate.unique_mandate_reference = "SHORT"
+        agent.bic = "ZZZZFRZZ"
         batch.action_retry_failed()
         self.assertEqual(len(self.in_file(batch)), 2)
 
@@ -110,7 +112,9 @@ class TestFile(SepaCase):
             self.env.invalidate_all()
             before = self.cr.sql_log_count
             collections.with_prefetch()._prepare_for_bank(batch)
-            collections.with_prefetch()._write_transactions(batch)
+            self.env["direct.debit.batch.file"]._write_transactions(
+                batch, collections.with_prefetch()
+            )
             self.env.flush_all()
             return self.cr.sql_log_count - before
 
@@ -166,6 +170,9 @@ class TestHeldBack(SepaCase):
         self.assertEqual(len(self.in_file(batch)), 2)
         address = {"street": "Gasse 1", "city": "Zürich", "country_id": self.env.ref("base.ch").id}
         swiss.partner_id.write(address)
+        swiss.partner_bank_id.bank_id = self.env["res.bank"].create(
+            {"name": "B", "bic": "ZZZZCHZZ"}
+        )
         self.sign(unsigned.partner_id)
         self.assertEqual([d["town"] for d in self.in_file(self.collect())], [None, "Zurich"])
 
@@ -317,7 +324,7 @@ class TestSending(SepaCase):
         self.assertEqual(self.states(), [("valid", used), ("expired", used), ("expired", used)])
 
     def test_a_single_use_mandate_serves_one_debit(self):
-        self.invoice(100, 17, partner_id=self.once.partner_id.id)
+        self.invoice(100, 17, partner_id=self.once.partner_id.id, mandate_id=self.once.id)
         self.assertIn("only or final debit", self.batch().held_debit_ids.held_reason)
         self.executed.action_cancel()
         self.assertEqual([d["sequence"] for d in self.in_file(self.collect())].count("OOFF"), 1)
@@ -357,7 +364,8 @@ class TestSending(SepaCase):
     def test_the_form_warns_of_a_late_file_and_a_revoked_mandate(self):
         self.mandate.cancel()
         self.travel("2027-03-11", "12:00:00")
-        self.assertRegex(self.executed.deadline_text, f"(?s)too late.*{self.bill.name}")
+        self.assertIn("too late", self.executed.deadline_text)
+        self.assertRegex(self.executed.changes_text, f"{self.bill.name}.*no longer valid")
 
     def test_a_new_account_is_announced_to_the_bank_once(self):
         self.executed.action_mark_sent()

@@ -194,10 +194,11 @@ class AccountBankStatementLine(models.Model):
         return super().reconcile_bank_line()
 
     def _leave_to_person(self) -> None:
-        self.check_access("write")
-        self._waiting_items().unlink()
-        note = self.env._("The match was undone.")
-        self.filtered("debit_batch_id").write({"is_left_to_person": True, "debit_note": note})
+        """Odoo also comes here with no line at all, whenever a journal item is written."""
+        if ours := self.filtered("debit_batch_id"):
+            note = self.env._("The match was undone.")
+            ours.write({"is_left_to_person": True, "debit_note": note})
+            ours._waiting_items().unlink()
 
     def unreconcile_bank_line(self) -> Any:
         self._leave_to_person()

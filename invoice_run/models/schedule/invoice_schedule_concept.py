@@ -31,6 +31,30 @@ class InvoiceScheduleConcept(models.Model):
         readonly=False,
         precompute=True,
     )
+    fiscal_position_id = fields.Many2one(
+        "account.fiscal.position",
+        compute="_compute_fiscal_position_id",
+        store=True,
+        help="The customer's when the price was set, which decides the tax that it may include.",
+    )
+
+    @api.depends("price_unit")
+    def _compute_fiscal_position_id(self) -> None:
+        positions = self.env["account.fiscal.position"]
+        for concept in self:
+            customer = concept.schedule_id.partner_id
+            concept.fiscal_position_id = positions._of_invoice(
+                concept.company_id or self.env.company, customer
+            )
+
+    def _price_under(self, position: models.Model) -> float:
+        """The untaxed amount stays when the customer's fiscal position changes."""
+        if position == self.fiscal_position_id:
+            return self.price_unit
+        chosen, product = self.schedule_id.tax_ids or None, self.product_id
+        taxes = self.env["account.tax"]._in_force(product, self.env.company, position, chosen)
+        agreed = self.fiscal_position_id.map_tax(taxes)
+        return agreed._price_under(taxes._mapped_by(position), self.price_unit, product)
 
     @api.depends("product_id")
     def _compute_name(self) -> None:

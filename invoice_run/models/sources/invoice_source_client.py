@@ -51,7 +51,7 @@ class InvoiceSourceClient(models.AbstractModel):
                 "product_id": concept.product_id.id,
                 "name": concept.name,
                 "quantity": concept.quantity,
-                "price_unit": concept.price_unit,
+                "price_unit": concept._price_under(self._position(invoice)),
                 "start_date": item.date_start,
                 "end_date": item.date_end,
             }

@@ -128,6 +128,14 @@ class TestInvoiceDay(ScheduleCase):
             [{"fiscal_position_id": export.id, "amount_total": 80}],
         )
 
+    def test_a_fixed_concept_keeps_its_untaxed_amount_when_the_position_changes(self):
+        self.product.write({"taxes_id": self.new_tax(25, included=True).ids})
+        concepts = [Command.create({"product_id": self.product.id})]
+        schedule = self.client_schedule(concept_ids=concepts)
+        self.env.flush_all()
+        self.customer.property_account_position_id = self.new_position(self.product.taxes_id)
+        self.assertEqual(self.run_now(schedule).item_ids.move_id.amount_total, 80)
+
     def test_the_invoice_address_is_todays_unless_it_was_chosen_and_is_not_archived(self):
         director = self.new_customer("Director", parent_id=self.customer.id, type="other")
         usual, chosen = self.subscribe(), self.subscribe(partner_invoice_id=director.id)
