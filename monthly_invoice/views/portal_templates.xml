@@ -55,12 +55,12 @@
     </template>
 
     <template id="portal_my_invoices" inherit_id="account.portal_my_invoices" priority="90">
-        <t name="invoice_status_posted" position="before">
-            <t t-if="invoice.state == 'posted' and invoice._awaited_collections()" t-call="monthly_invoice.portal_awaited_badge"/>
-        </t>
-        <t name="invoice_status_posted" position="attributes">
+        <xpath expr="//t[@name='invoice_status_posted']/span[1]" position="before">
+            <t t-if="invoice._awaited_collections()" t-call="monthly_invoice.portal_awaited_badge"/>
+        </xpath>
+        <xpath expr="//t[@name='invoice_status_posted']/span[1]" position="attributes">
             <attribute name="t-if"/>
-            <attribute name="t-elif">invoice.state == 'posted'</attribute>
-        </t>
+            <attribute name="t-elif">invoice.currency_id.is_zero(invoice.amount_residual)</attribute>
+        </xpath>
     </template>
 </odoo>
