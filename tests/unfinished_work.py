@@ -64,19 +64,34 @@ class Work:
         self.env["payment.return.import"].create(upload).import_file()
         assert self._return().problem
 
+        self._leave_a_payment_by_hand()
         self._leave_a_run()
         self._leave_taxes()
+
+    def _leave_a_payment_by_hand(self):
+        """By a method with no outstanding account, as Odoo makes it."""
+        self._contract("By hand")
+        journal = self.setup["account.journal"].create({"name": "Other bank", "type": "bank"})
+        wizards = self.env["account.payment.register"].with_context(
+            active_model="account.move", active_ids=self._invoices("By hand").ids
+        )
+        wizards.create(
+            {"journal_id": journal.id, "amount": 1000}
+        )._create_payments().action_validate()
 
     def _leave_taxes(self):
         """A line and an extra line with their product's tax, and the same with a reduced one."""
         usual, reduced = self.setup["account.tax"].create(
             [{"name": f"Kept {n}%", "amount": n} for n in (20, 10)]
         )
-        self.product = self.product.copy({"name": "Taxed", "taxes_id": usual.ids})
+        self.product = self.product.create(
+            {"name": "Taxed", "type": "service", "taxes_id": usual.ids}
+        )
         subscription = self._monthly("Taxes", "2027-04-01")
         subscription.code = False  # as in any company but the first
         subscription.sale_subscription_line_ids.copy({"price_unit": 100, "tax_ids": reduced.ids})
         extra = {"polissa_id": subscription.id, "product_id": self.product.id, "price_unit": 100}
+        extra["name"] = "Visit"
         self.env["giscedata.extra.line"].create([extra, extra | {"tax_ids": reduced.ids}])
 
     def _change_the_rate(self):
@@ -84,7 +99,7 @@ class Work:
         product = subscription.sale_subscription_line_ids.product_id.with_env(self.setup)
         product.taxes_id = self.setup["account.tax"].create({"name": "New 21%", "amount": 21})
         subscription.manual_invoice()
-        same([total for *_, total in self._billed("Taxes")], [110, 110, 121, 121])
+        same(sorted(total for *_, total in self._billed("Taxes")), [110, 110, 121, 121])
         assert subscription.code
 
     def _leave_a_run(self):
@@ -108,6 +123,11 @@ class Work:
         self._send_the_file()
         self._confirm_the_return()
         self._change_the_rate()
+        self._collect_what_was_not_paid_by_hand()
+
+    def _collect_what_was_not_paid_by_hand(self):
+        batch = self._collect("By hand", "2027-03-01", "2027-12-31")
+        same(self._in_file(batch, "InstdAmt"), ["80.00", "120.00"])
 
     def _finish_the_run(self):
         """One item by a queue job that the earlier version stored, and the last by the cron."""
@@ -139,7 +159,10 @@ class Work:
 
     def _collect_the_rest(self):
         invoice = self._invoices("Half")
+        creditor = self.setup.company.sepa_creditor_identifier
+        self.setup.company.sepa_creditor_identifier = "DE98ZZZ09999999999"
         batch = self._collect("Half", "2027-03-01", "2027-12-31")
+        same(self._in_file(batch, "Id").count(creditor), 5)  # declared as the former one
         same(self._in_file(batch, "InstdAmt"), 5 * ["120.00"])
         same(set(self._in_file(batch, "SeqTp")), {"RCUR"})
         same(invoice.direct_debit_ids.mapped("state"), 10 * ["paid"])
