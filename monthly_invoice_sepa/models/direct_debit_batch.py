@@ -363,10 +363,12 @@ class DirectDebitBatch(models.Model):
 
     def _get_ready_to_leave(self) -> dict[str, Any] | None:
         """Bring the file up to date. If it cannot leave now, the notification that says why."""
-        if not self._follow_facts():
+        if self.is_working and self.sepa_file_id and self._is_changeable():
+            why = self.env._("The batch is still working, and its file may change. Wait for that.")
+        elif not self._follow_facts():
             self._check_has_file()
             return None
-        if self.is_working:
+        elif self.is_working:
             why = self.env._("Some debits have changed. The file is being written again.")
         elif self.env["direct.debit.batch.changes"]._find(self):
             why = self.env._("Some debits have changed, and could not be written again.")

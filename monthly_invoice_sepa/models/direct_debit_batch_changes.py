@@ -51,6 +51,10 @@ class DirectDebitBatchChanges(models.AbstractModel):
             found |= {one: why for one in some if (why := self._mandate_change(one))}
         for collection in collections.search(own & Domain("move_id.payment_state", "=", "blocked")):
             found[collection] = self.env._("the invoice is blocked")
+        # An undone payment or credit, which had made the debit smaller.
+        for collection in collections.search(own & Domain("debit_id.state", "=", "partial")):
+            if collection._payment_line().reconciled:
+                found[collection] = self.env._("more is owed than the file collects")
         # What the portal offers to pay leaves the batch's debits out.
         paid_online = [
             invoice.id

@@ -94,6 +94,31 @@ class TestFollowingFacts(SepaCase):
         self.executed.action_apply_credits()
         self.assertEqual(self.downloaded(), [80, 200])
 
+    def test_a_payment_or_a_credit_that_is_undone_is_collected_after_all(self):
+        payment = self.receive(100, partner_id=self.owed.partner_id.id)
+        note = self.credit(self.owed, 50)
+        self.assertEqual(self.downloaded(), [80, 150])
+        for undo, amount in ((payment.action_cancel, 250), (note.button_cancel, 300)):
+            undo()
+            self.env.invalidate_all()
+            self.assertIn("more is owed", self.executed.changes_text)
+            self.executed.action_write_file_again()
+            self.assertEqual(self.downloaded(), [80, amount])
+
+    def test_no_file_leaves_while_the_batch_works_in_the_background(self):
+        self.env["ir.config_parameter"].set_param("invoice_run.inline_limit", "1")
+        batch = self.executed
+        for invoice in batch.collection_ids.move_id:
+            self.credit(invoice, 30)
+        for start in (batch.action_send_to_customers, batch.action_download_file):
+            start()
+            for leave in (batch.action_download_file, batch.action_mark_sent):
+                self.assertIn("still working", leave()["params"]["message"])
+            self.assertFalse(batch.is_frozen)
+            while batch._work_chunk():
+                pass
+        self.assertEqual(self.downloaded(), [50, 270])
+
     def test_a_smaller_amount_needs_no_new_notice(self):
         self.executed.action_cancel()
         self.company.sepa_notice_days = 14
