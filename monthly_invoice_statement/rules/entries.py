@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from lxml.etree import _Element as Element  # type: ignore[import-untyped, unused-ignore]
 
@@ -79,7 +79,29 @@ class Entry:
             return self.reference == other.reference or bool(
                 is_named and self.message != other.message
             )
-        return has_same_text or bool(is_named)
+        is_same_kind = len({self.clues.kind, other.clues.kind} - {""}) < 2
+        return (has_same_text and is_same_kind) or bool(is_named)
+
+
+class Quoted(NamedTuple):
+    """Our own identifiers that a line quotes, the most telling first."""
+
+    debits: set[str]
+    blocks: set[str]
+    files: set[str]
+
+    @classmethod
+    def of(cls, found: dict[str, str]) -> "Quoted":
+        """From identifiers, each with its file's."""
+        debits = {name for name, file in found.items() if name[len(file) + 1 :].isdecimal()}
+        files = set(found.values())
+        return cls(debits, found.keys() - debits - files, files)
+
+    def differs_from(self, other: "Quoted") -> bool:
+        return any(
+            own and others and own.isdisjoint(others)
+            for own, others in zip(self, other, strict=True)
+        )
 
 
 @dataclass
@@ -170,14 +192,18 @@ def recognise(new: Sequence[Entry], old: Sequence[Entry]) -> dict[int, int | Non
     free = dict(enumerate(old))
     index: dict[Any, list[int]] = defaultdict(list)
     for position, entry in free.items():
-        for mark in (*_marks(entry), "any", "named" if entry.clues.debits else "unnamed"):
+        sorts = ("any", "named" if entry.clues.debits else "unnamed")
+        for mark in (*_marks(entry), *sorts, *((sort, entry.clues.kind) for sort in sorts)):
             index[entry.day, entry.amount, mark].append(position)
     found: dict[int, int | None] = {}
-    for is_exact in (True, False):
+    for likeness in ("identifier", "kind", "amount"):
         for position, entry in enumerate(new):
             if position in found:
                 continue
-            marks = _marks(entry) if is_exact else ["unnamed" if entry.clues.debits else "any"]
+            sort = "unnamed" if entry.clues.debits else "any"
+            marks: list[Any] = _marks(entry)
+            if likeness != "identifier":
+                marks = [(sort, entry.clues.kind) if likeness == "kind" else sort]
             others = (one for mark in marks for one in index[entry.day, entry.amount, mark])
             same = next((one for one in others if one in free and entry.may_be(free[one])), None)
             if same is not None:

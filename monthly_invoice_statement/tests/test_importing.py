@@ -87,6 +87,53 @@ class TestImporting(StatementCase):
         self.take_by_oca(self.statement(credit(50, paid(second)), version=NOTIFICATION))
         self.assertEqual((first.payment_id.is_matched, second.payment_id.is_matched), (False, True))
 
+    def test_ocas_import_keeps_later_news_of_a_known_return(self):
+        one = self.sent(50).collection_ids
+        self.take_by_oca(self.statement(credit(50, paid(one)), back(one, code="MS03")))
+        self.take_by_oca(self.statement(back(one, code="AC04"), version=NOTIFICATION))
+        self.assertEqual(one.return_line_id.reason_code, "AC04")
+        self.assert_settled(50, -50)
+
+    def test_a_transfer_is_not_taken_for_a_known_collection_of_its_amount(self):
+        one = self.sent(50).collection_ids
+        self.take(credit(50, paid(one)), version=NOTIFICATION)
+        rent = tag("TxDtls/RmtInf/Ustrd", "Rent")
+        for later in ([transfer(50, "Rent")], [credit(50, rent, kind=None), credit(50)]):
+            with self.subTest(len(later)), self.env.cr.savepoint() as point:
+                self.take(*later)
+                self.assertEqual(self.lines().mapped("payment_ref"), ["Direct debits", "Rent"])
+                point.rollback()
+
+    def test_a_typed_line_stands_for_its_own_debit_and_no_other(self):
+        first, second = self.sent(50, 50).collection_ids
+        payer = {"partner_id": first.partner_id.id, "transaction_type": "Direct debit"}
+        for label, values in ((first.end_to_end_id, {}), ("Debit", payer)):
+            for listed in ([second], [second, first]):
+                with self.subTest(label=label, count=len(listed)), self.env.cr.savepoint() as point:
+                    self.type_line(50, label, "2027-03-16", **values)
+                    self.take(*(credit(50, paid(one)) for one in listed))
+                    self.assert_settled(50, 50)
+                    point.rollback()
+
+    def test_a_typed_line_that_waits_is_recognised_by_our_identifier(self):
+        block = self.sent(50, 50).collection_ids[0].sepa_block
+        line = self.type_line(98, f"Sum of {block}", "2027-03-16")
+        self.take(credit(98, block=block))
+        self.assertEqual(self.lines(), line)
+
+    def test_an_account_with_a_journal_for_each_currency(self):
+        one, dollar = self.sent(50).collection_ids, self.env.ref("base.USD")
+        dollar.active = True
+        values = {"name": "Dollars", "code": "USD", "type": "bank", "sequence": 0}
+        self.env["account.journal"].create(
+            values | {"currency_id": dollar.id, "bank_account_id": self.bank.bank_account_id.id}
+        )
+        for take in (self.upload, self.take_by_oca):
+            with self.subTest(take.__name__), self.env.cr.savepoint() as point:
+                take(self.statement(credit(50, paid(one)), back(one)))
+                self.assert_settled(50, -50)
+                point.rollback()
+
     def test_payments_that_look_alike_stay_apart(self):
         self.take(transfer(20), transfer(20), transfer(30, "Rent 1"), transfer(40, reference="R1"))
         self.take(

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import asdict
 from decimal import Decimal
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 from lxml import etree  # type: ignore[import-untyped, unused-ignore]
@@ -14,7 +14,7 @@ from odoo.addons.invoice_run.models.chunked_job import racing
 from odoo.addons.monthly_invoice_sepa.rules import bank_xml
 from odoo.addons.monthly_invoice_sepa.rules.elements import text_at
 
-from ..rules import entries
+from ..rules import entries, matching
 
 NAMESPACE = "urn:iso:std:iso:20022:tech:xsd:camt.053.001.02"
 Parsed = tuple[str, str | None, list[dict[str, Any]]]
@@ -117,6 +117,17 @@ class AccountStatementImport(models.TransientModel):
             line["payment_ref"] = label or (self.env._("Direct debits") if about_debits else "/")
         return [line | {"date": entry.day, "amount": float(entry.amount), "clues": entry.clues}]
 
+    @api.model
+    def _match_journal(self, account_number: str | None, currency: models.Model) -> models.Model:
+        """OCA takes an account's first journal, also where another has the statement's currency."""
+        importer = self.env["payment.return.import"]
+        journal = importer._journal_of(account_number, currency.name)
+        is_chosen = self.env.context.get("journal_id") in (None, False, journal.id)
+        has_currency = (journal.currency_id or journal.company_id.currency_id) == currency
+        if account_number and journal.bank_account_id and is_chosen and has_currency:
+            return journal
+        return super()._match_journal(account_number, currency)
+
     # Taking each entry once
 
     @api.model
@@ -147,8 +158,8 @@ class AccountStatementImport(models.TransientModel):
     def _without_older_lines(
         self, journal_id: int, lines: list[dict[str, Any]]
     ) -> list[dict[str, Any]]:
-        """Lines that came by other means have no entry. They count by their label, or as the
-        money that is already matched with a batch."""
+        """Lines that came by other means have no entry. They count by our identifiers, by
+        their label, or as the money that is already matched with a batch."""
         older = self.env["account.bank.statement.line"].search(
             [
                 ("journal_id", "=", journal_id),
@@ -157,28 +168,69 @@ class AccountStatementImport(models.TransientModel):
                 ("state", "!=", "cancel"),
             ]
         )
-        free = defaultdict(list)
+        if not older:
+            return lines
+        in_older, in_new = self._quoted_by(older, lines)
+        index = defaultdict(list)
         for line in older:
-            free[line.date, round(line.amount, 3)].append(line)
-        new = []
-        for values in lines:
-            alike = free[values["date"], round(values["amount"], 3)]
-            about_debits = values["clues"].kind in ("collection", "return")
-            same = [
-                line
-                for line in alike
-                if (about_debits and line.debit_batch_id and line.is_reconciled)
-                or (
-                    line.payment_ref in (values["payment_ref"], "/")
-                    and (line.account_number or None) == values.get("account_number")
-                    and (line.ref or None) == values.get("ref")
+            for name in (None, *chain(*in_older[line])):
+                index[line.date, round(line.amount, 3), name].append(line)
+        new, free = dict(enumerate(lines)), set(older)
+        for level in (*entries.Quoted._fields, None):
+            for position, values in list(new.items()):
+                quoted = in_new[position]
+                alike = (
+                    line
+                    for name in (sorted(getattr(quoted, level)) if level else [None])
+                    for line in index[values["date"], round(values["amount"], 3), name]
+                    if line in free
+                    and not quoted.differs_from(in_older[line])
+                    and (level or self._looks_like(line, values))
                 )
-            ]
-            if same:
-                alike.remove(same[0])
-            else:
-                new.append(values)
-        return new
+                if same := next(alike, None):
+                    free.remove(same)
+                    del new[position]
+        return list(new.values())
+
+    @api.model
+    def _quoted_by(
+        self, older: models.Model, lines: list[dict[str, Any]]
+    ) -> tuple[dict[Any, entries.Quoted], list[entries.Quoted]]:
+        """Our identifiers in each older line, with the debits that it settles, and in each new."""
+        older = older.sudo()  # sudo: whoever imports statements need not be able to read batches
+        batches = older.debit_batch_id.search_fetch(
+            [("journal_id", "=", older.journal_id.id), ("sepa_message_id", "!=", False)],
+            ["sepa_message_id"],
+        )
+        files = defaultdict(list)
+        for name in batches.mapped("sepa_message_id"):
+            files[name[-6:]].append(name)
+
+        def quoted(*texts: str) -> entries.Quoted:
+            return entries.Quoted.of(matching.find_identifiers(" ; ".join(texts), files))
+
+        def settled(some: models.Model) -> list[str]:
+            payments = some.line_ids.matched_debit_ids.debit_move_id.payment_id
+            return list(filter(None, payments.direct_debit_collection_ids.mapped("end_to_end_id")))
+
+        settled(older.filtered("debit_batch_id"))  # loaded for all lines at once
+        text = self.env["direct.debit.matcher"]._text
+        return (
+            {one: quoted(text(one), *settled(one.filtered("debit_batch_id"))) for one in older},
+            [
+                quoted(*one["clues"].groups, *one["clues"].debits, one["payment_ref"])
+                for one in lines
+            ],
+        )
+
+    @api.model
+    def _looks_like(self, line: models.Model, values: dict[str, Any]) -> bool:
+        about_debits = values["clues"].kind in ("collection", "return")
+        return bool(about_debits and line.debit_batch_id and line.is_reconciled) or (
+            line.payment_ref in (values["payment_ref"], "/")
+            and (line.account_number or None) == values.get("account_number")
+            and (line.ref or None) == values.get("ref")
+        )
 
     def _drop_known(self, values: dict[str, Any], result: dict[str, Any]) -> None:
         """Leave a statement's new lines only, and let the known ones learn from this file."""
@@ -186,6 +238,7 @@ class AccountStatementImport(models.TransientModel):
         read = list({id(line["entry"]): line["entry"] for line in lines}.values())
         known = self._known_entries(journal_id, list({entry.day for entry in read}))
         found = entries.recognise(read, [entry for entry, _lines in known])
+        recognised = set(found.values())
         for position, other in found.items():
             if (
                 other is not None
@@ -193,6 +246,12 @@ class AccountStatementImport(models.TransientModel):
                 and line._learn(read[position].clues)
             ):
                 result.setdefault("informed_line_ids", []).append(line.id)
+        result.setdefault("known_statement_ids", []).extend(
+            statement.id
+            for position, (_entry, own) in enumerate(known)
+            if position in recognised or None in recognised
+            for statement in own.statement_id
+        )
         dropped = {id(read[position]) for position in found}
         new = self._without_older_lines(
             journal_id, [one for one in lines if id(one["entry"]) not in dropped]
@@ -273,5 +332,6 @@ class AccountStatementImport(models.TransientModel):
                 self.env._("Returned debits that wait for you: %s.", answer.waiting_count)
             )
         # With no statement to show, OCA would undo what the file has told of known entries.
-        if not result["statement_ids"] and informed:
-            result["statement_ids"] = informed.statement_id.ids
+        has_news = informed or answer.return_ids or answer.corrected_count or answer.late_fee_count
+        if not result["statement_ids"] and has_news:
+            result["statement_ids"] = sorted(set(result.get("known_statement_ids", [])))

@@ -12,12 +12,21 @@ from odoo.addons.monthly_invoice_sepa.rules import text
 class PaymentReturnImport(models.TransientModel):
     _inherit = "payment.return.import"
 
-    def _journal_of(self, account: str | None) -> models.Model:
-        """The journal that has this account, or else the chosen one if that has none."""
+    def _journal_of(self, account: str | None, currency: str) -> models.Model:
+        """The journal that has this account, or else the chosen one if that has none.
+
+        An account that holds several currencies has a journal for each.
+        """
         journals = self.env["account.journal"]
         number = ("bank_account_id.sanitized_acc_number", "=", text.compact(account or "") or "/")
         chosen = self.journal_id or journals.browse(self.env.context.get("journal_id"))
         found = journals.search([("type", "=", "bank"), number])
+        found = (
+            found.filtered(
+                lambda one: (one.currency_id or one.company_id.currency_id).name == currency
+            )
+            or found
+        )
         return (
             (chosen & found)
             or found[:1]
@@ -39,7 +48,7 @@ class PaymentReturnImport(models.TransientModel):
         result: dict[str, Any] = {"statement_ids": [], "notifications": []}
         has_statement, unknown = False, []
         for currency, account, statements in importer._parse_camt(base64.b64decode(self.data_file)):
-            if journal := self._journal_of(account):
+            if journal := self._journal_of(account, currency):
                 has_statement = True
                 own = importer.with_company(journal.company_id).with_context(journal_id=journal.id)
                 own.import_single_statement((currency, None, statements), result)
