@@ -93,7 +93,10 @@ class TestFile(SepaCase):
 
     def test_a_debit_that_no_file_can_hold_fails_alone(self):
         mandate, invoice = self.debtor()
-        agent = self.env["res.bank"].create({"name": "Bank", "bic": "12345678"})
+        agent = self.env["res.bank"].create({"name": "Bank"})
+        # As from before OCA's check of BICs was installed.
+        self.env.cr.execute("UPDATE res_bank SET bic = '12345678' WHERE id = %s", [agent.id])
+        agent.invalidate_recordset(["bic"])
         mandate.partner_bank_id.bank_id = agent
         self.invoice()
         batch = self.collect()
