@@ -60,8 +60,8 @@ class DirectDebitBatch(models.Model):
     )
     sepa_file_id = fields.Many2one("ir.attachment", "Bank File", readonly=True, copy=False)
     returned_count = fields.Integer("Returned", compute="_compute_returned_count")
-    amount_sent = fields.Monetary("Amount Sent", compute="_compute_returned_count")
-    amount_returned = fields.Monetary("Amount Returned", compute="_compute_returned_count")
+    amount_sent = fields.Monetary(compute="_compute_returned_count")
+    amount_returned = fields.Monetary(compute="_compute_returned_count")
 
     @api.model
     def _guarded_fields(self) -> set[str]:

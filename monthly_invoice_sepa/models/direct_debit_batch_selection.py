@@ -31,7 +31,7 @@ class DirectDebitBatchSelection(models.AbstractModel):
         last = max(batch.date_to, batch.company_id._billing_today())
         later = self.env._("it came back, and its retry is after the end date")
         return [
-            *super()._exclusions(batch),
+            *super()._exclusions(batch),  # pylint: disable=super-method-mismatch
             (later, Domain("retry_date", ">", last)),
             *self._obstacles(batch),
         ]

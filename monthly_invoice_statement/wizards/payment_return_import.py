@@ -60,9 +60,9 @@ class PaymentReturnImport(models.TransientModel):
             accounts=sorted(set(unknown)),
         )
         if note and not has_statement and not any(values["transactions"] for values in parsed):
-            raise UserError(
-                f"{self.env._('The file was read, and holds no returned direct debit.')} {note}"
-            )
+            empty = self.env._("The file was read, and holds no returned direct debit.")
+            message = f"{empty} {note}"
+            raise UserError(message)
         importer._match_informed(result)
         wizard = self.with_context(**{HAS_STATEMENT: has_statement})
         answer = super(PaymentReturnImport, wizard)._take_in(parsed).with_env(self.env)
