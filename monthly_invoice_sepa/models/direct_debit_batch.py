@@ -60,8 +60,8 @@ class DirectDebitBatch(models.Model):
     )
     sepa_file_id = fields.Many2one("ir.attachment", "Bank File", readonly=True, copy=False)
     returned_count = fields.Integer("Returned", compute="_compute_returned_count")
-    amount_sent = fields.Monetary("Amount Sent", compute="_compute_returned_count")
-    amount_returned = fields.Monetary("Amount Returned", compute="_compute_returned_count")
+    amount_sent = fields.Monetary(compute="_compute_returned_count")
+    amount_returned = fields.Monetary(compute="_compute_returned_count")
 
     @api.model
     def _guarded_fields(self) -> set[str]:
@@ -363,10 +363,12 @@ class DirectDebitBatch(models.Model):
 
     def _get_ready_to_leave(self) -> dict[str, Any] | None:
         """Bring the file up to date. If it cannot leave now, the notification that says why."""
-        if not self._follow_facts():
+        if self.is_working and self.sepa_file_id and self._is_changeable():
+            why = self.env._("The batch is still working, and its file may change. Wait for that.")
+        elif not self._follow_facts():
             self._check_has_file()
             return None
-        if self.is_working:
+        elif self.is_working:
             why = self.env._("Some debits have changed. The file is being written again.")
         elif self.env["direct.debit.batch.changes"]._find(self):
             why = self.env._("Some debits have changed, and could not be written again.")
