@@ -68,6 +68,16 @@
         <field name="amount_field">amount_open_company</field>
     </record>
 
+    <record id="indicator_open_after_batch" model="billing.indicator">
+        <field name="section">check</field>
+        <field name="sequence">41</field>
+        <field name="name">Debits that are still open after their batch</field>
+        <field name="description">A payment or a credit note was undone. No batch takes the rest: ask the customer for it.</field>
+        <field name="action_id" ref="direct_debit_action"/>
+        <field name="domain">[('state', '!=', 'paid'), ('collection_id.state', '=', 'collected')]</field>
+        <field name="amount_field">amount_open_company</field>
+    </record>
+
     <record id="indicator_long_held" model="billing.indicator">
         <field name="section">check</field>
         <field name="sequence">42</field>

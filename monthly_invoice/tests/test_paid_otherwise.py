@@ -103,3 +103,12 @@ class TestCredits(DebitCase):
         batch.action_apply_credits()
         self.assertEqual((batch.credit_count, batch.amount_total), (0, 50))
         self.assertEqual(first.amount_residual + second.amount_residual, 450)
+
+    def test_a_part_payment_that_is_undone_after_the_batch_is_named(self):
+        payment = self.pay(self.invoice(), 30)
+        self.collect()
+        check = self.env.ref("monthly_invoice.indicator_open_after_batch")
+        self.assertEqual(check.count, 0)
+        payment.action_cancel()
+        check.invalidate_recordset()
+        self.assertEqual(check.amount_text, "30.00\xa0€")

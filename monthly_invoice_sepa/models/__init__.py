@@ -6,6 +6,7 @@ from . import account_payment_method_line
 from . import account_payment_order
 from . import direct_debit
 from . import direct_debit_batch
+from . import direct_debit_batch_advice
 from . import direct_debit_batch_changes
 from . import direct_debit_batch_file
 from . import direct_debit_batch_selection

@@ -30,7 +30,10 @@ class AccountMove(models.Model):
 
     @api.model
     def _mandate_sources(self, company: models.Model) -> list[tuple[str, Domain]]:
-        """Where an invoice's mandate is looked for, in order: its own, then its customer's."""
+        """Where an invoice's mandate is looked for, in order: its own, then its customer's.
+
+        The query that looks for changed mandates, MANDATE_MAY_DIFFER, relies on this order.
+        """
         default = Domain([("is_default", "=", True), ("company_id", "=", company.id)])
         return [("mandate_id", Domain.TRUE), ("commercial_partner_id.sepa_mandate_ids", default)]
 

@@ -16,9 +16,36 @@ class AccountPaymentMethodLine(models.Model):
     def write(self, vals: dict[str, Any]) -> bool:
         return super().write(text.tidy_identifiers(vals))
 
-    def _sepa_problems(self) -> list[str]:
+    def _sepa_problems(self, company: models.Model) -> list[str]:
         """What keeps this SEPA method from giving a file that the bank accepts."""
-        problems, company = [], self.company_id
+        problems, journal = [], self.journal_id
+        if not company._sepa_creditor(self):
+            problems.append(
+                self.env._(
+                    "%(company)s has no SEPA creditor identifier. Set it in the settings of Sales, "
+                    "under Invoicing.",
+                    company=company.name,
+                )
+            )
+        if not journal.bank_account_id:
+            problems.append(
+                self.env._(
+                    "The journal “%(journal)s” has no bank account. Enter its IBAN on the journal.",
+                    journal=journal.name,
+                )
+            )
+        elif problem := journal.bank_account_id._sepa_problem(needs_bic=False):
+            needs = {
+                "iban": self.env._("a valid IBAN of the SEPA area"),
+                "address": self.env._("the company's street, city and country"),
+            }
+            problems.append(
+                self.env._(
+                    "The bank account of the journal “%(journal)s” needs %(what)s.",
+                    journal=journal.name,
+                    what=needs[problem],
+                )
+            )
         if not (version := self.payment_method_id.pain_version or "").startswith(pain008.VERSION):
             problems.append(
                 self.env._(
@@ -30,7 +57,7 @@ class AccountPaymentMethodLine(models.Model):
                 )
             )
         initiator = self.initiating_party_identifier or company.initiating_party_identifier
-        if not initiator and "ES" in (self.journal_id._bank_country(), company.country_id.code):
+        if not initiator and "ES" in (journal._bank_country(), company.country_id.code):
             problems.append(
                 self.env._(
                     "Spanish banks need an initiating party identifier, which is usually the "

@@ -71,7 +71,7 @@ class DirectDebit(models.Model):
     def _sepa_obstacles(
         self, company: models.Model, journal: models.Model | None = None
     ) -> list[Obstacle]:
-        """Without a journal, for a batch that is made with the defaults."""
+        """Why a debit cannot go to the bank. With no journal, the default one is meant."""
         journal = journal or company.direct_debit_bank_journal_id
         no_address = Domain("account_problem", "=", "address")
         if journal._is_outside_eea():

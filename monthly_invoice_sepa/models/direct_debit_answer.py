@@ -122,7 +122,7 @@ class DirectDebitAnswer(models.Model):
 
     @api.model
     def _narrow(self, collections: models.Model, transaction: dict[str, Any]) -> models.Model:
-        """For a return without an id. Only the bank that has our file can quote one of those."""
+        """For a return with no id: those of its amount whose file was made by its date."""
         day = transaction["collection_date"]
         alike = collections.filtered(
             lambda c: (

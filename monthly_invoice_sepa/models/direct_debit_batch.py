@@ -5,17 +5,14 @@ from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError
 from odoo.fields import Domain
-from odoo.tools import format_date, format_duration, split_every
+from odoo.tools import split_every
 
 from odoo.addons.invoice_run.context_keys import SEPA_METHOD_LINE
 from odoo.addons.monthly_invoice.models.direct_debit_batch_selection import CRITERIA, PREVIEW_SIZE
 
-from ..rules import target
 from .account_banking_mandate import SCHEMES
 from .res_company import SEPA_METHOD
 
-# Before execution the form works out this many dates, so that it stays quick.
-DATES_CHECKED = 500
 MANDATE_SLICE = 1000
 CHANGES_LISTED = 10
 # Time to notice a mistake and cancel, before customers are told.
@@ -106,38 +103,8 @@ class DirectDebitBatch(models.Model):
         return self.company_id._sepa_creditor(self.payment_method_line_id)
 
     def _setup_problems(self) -> list[str]:
-        problems = super()._setup_problems()
-        if not self.is_sepa:
-            return problems
-        journal = self.journal_id
-        if not self._creditor():
-            problems.append(
-                self.env._(
-                    "%(company)s has no SEPA creditor identifier. Set it in the settings of Sales, "
-                    "under Invoicing.",
-                    company=self.company_id.name,
-                )
-            )
-        if not journal.bank_account_id:
-            problems.append(
-                self.env._(
-                    "The journal “%(journal)s” has no bank account. Enter its IBAN on the journal.",
-                    journal=journal.name,
-                )
-            )
-        elif problem := journal.bank_account_id._sepa_problem(needs_bic=False):
-            needs = {
-                "iban": self.env._("a valid IBAN of the SEPA area"),
-                "address": self.env._("the company's street, city and country"),
-            }
-            problems.append(
-                self.env._(
-                    "The bank account of the journal “%(journal)s” needs %(what)s.",
-                    journal=journal.name,
-                    what=needs.get(problem, needs["iban"]),
-                )
-            )
-        return problems + self.payment_method_line_id._sepa_problems()
+        own = self.payment_method_line_id._sepa_problems(self.company_id) if self.is_sepa else []
+        return super()._setup_problems() + own
 
     # One scheme
 
@@ -208,67 +175,11 @@ class DirectDebitBatch(models.Model):
 
     # Notice
 
-    def _count_moved(self) -> tuple[int, bool]:
-        """How many dates the notice period moves, and whether there may be more."""
-        if self.state != "new":
-            moved = [("batch_id", "=", self._origin.id), ("moved_by_notice", "=", True)]
-            return self.collection_ids.search_count([*moved, ("state", "=", "collected")]), False
-        company = self.company_id._origin
-        safe = company._billing_today() + timedelta(days=company.sepa_notice_days)
-        debits = self._debits().search(
-            self._debit_domain() & Domain("date", "<", safe),
-            order="announced_on desc nulls first, date",
-            limit=DATES_CHECKED,
-        )
-        plans = debits._plan(company, self._creditor()).values()
-        return sum(plan.moved_by_notice for plan in plans), len(debits) == DATES_CHECKED
-
-    def _too_far_ahead(self) -> list[str]:
-        company = self.company_id._origin
-        if not (self.is_sepa and company.sepa_days_ahead) or self.sent_on:
-            return []
-        if self.state == "new":
-            [(last,)] = self._debits()._read_group(self._debit_domain(), [], ["date:max"])
-        else:
-            own = self._counted() & Domain("state", "=", "collected")
-            [(last,)] = self.collection_ids._read_group(own, [], ["collection_date:max"])
-        ahead = timedelta(days=company.sepa_days_ahead)
-        if not last or target.first_open(last) - ahead <= company._billing_today():
-            return []
-        return [
-            self.env._(
-                "Your bank accepts debits up to %(days)s days ahead, so it may refuse this file "
-                "before %(day)s. Send it then, or choose an earlier end date.",
-                days=company.sepa_days_ahead,
-                day=format_date(self.env, target.first_open(last) - ahead),
-            )
-        ]
-
     @api.depends(*CRITERIA, "sepa_scheme", "owes_notice", "collection_ids.state")
     @api.depends_context("lang")
     def _compute_notice_text(self) -> None:
         for batch in self:
-            lines = batch._too_far_ahead()
-            count, more = batch._count_moved() if batch.is_sepa else (0, False)
-            if count:
-                lines.append(
-                    self.env._(
-                        "Debits collected later, to give %(days)s days of notice: %(count)s.",
-                        days=batch.company_id.sepa_notice_days,
-                        count=self.env._("at least %(count)s", count=count) if more else count,
-                    )
-                )
-            if batch.owes_notice and batch.state == "executed":
-                lines.append(
-                    self.env._(
-                        "Customers whose debits were on no sent invoice are mailed within half "
-                        "an hour. “Send to customers” does it now."
-                    )
-                )
-            elif batch.is_sepa and batch.state == "executed" and batch._has_untold():
-                lines.append(
-                    self.env._("Customers without an email address need their notice on paper.")
-                )
+            lines = self.env["direct.debit.batch.advice"]._about_dates(batch)
             batch.notice_text = "\n".join(lines)
 
     def _has_untold(self) -> bool:
@@ -293,7 +204,7 @@ class DirectDebitBatch(models.Model):
     def _cron_give_notice(self) -> None:
         batches = self.search([("owes_notice", "=", True)])
         for batch in batches:
-            batch._follow_facts()
+            batch.env["direct.debit.batch.changes"]._follow_facts(batch)
         batches._give_notice()
 
     def _finish(self) -> None:
@@ -341,49 +252,15 @@ class DirectDebitBatch(models.Model):
     def action_apply_credits(self) -> None:
         for batch in self._as_administrator().filtered(lambda batch: batch._is_changeable()):
             _credits, debits = batch.env["direct.debit.batch.credits"]._of_batch(batch)
-            batch._renew(debits.collection_id, "credit")
+            batch.env["direct.debit.batch.changes"]._queue_renewal(
+                batch, debits.collection_id, "credit"
+            )
         super().action_apply_credits()
-
-    def _renew(self, collections: models.Model, task: str) -> None:
-        collections = collections.filtered(lambda one: one.state == "collected" and not one.task)
-        if collections:
-            collections.write({"task": task})
-            self._start()
-
-    def _follow_facts(self) -> bool:
-        """Write again the debits that have changed, if the file still can; say whether any had."""
-        if not self._is_changeable() or self.is_working:
-            return False
-        account = (self.journal_id.bank_account_id.sanitized_acc_number or "").encode()
-        if self.sepa_file_id and account not in self.sepa_file_id.raw:
-            self.env["direct.debit.batch.file"]._withdraw_file(self)
-        changed = self.env["direct.debit.batch.changes"]._find(self)
-        self._renew(self.collection_ids.browse(one.id for one in changed), "renew")
-        return bool(changed)
-
-    def _get_ready_to_leave(self) -> dict[str, Any] | None:
-        """Bring the file up to date. If it cannot leave now, the notification that says why."""
-        if self.is_working and self.sepa_file_id and self._is_changeable():
-            why = self.env._("The batch is still working, and its file may change. Wait for that.")
-        elif not self._follow_facts():
-            self._check_has_file()
-            return None
-        elif self.is_working:
-            why = self.env._("Some debits have changed. The file is being written again.")
-        elif self.env["direct.debit.batch.changes"]._find(self):
-            why = self.env._("Some debits have changed, and could not be written again.")
-        elif not self.sepa_file_id:
-            why = self.env._("The debits have changed, and the batch has no bank file now.")
-        else:
-            return None
-        reload = {"type": "ir.actions.client", "tag": "soft_reload"}
-        params = {"type": "warning", "message": why, "next": reload}
-        return {"type": "ir.actions.client", "tag": "display_notification", "params": params}
 
     def action_download_file(self) -> dict[str, Any]:
         self.ensure_one()
         batch = self._as_administrator()
-        if notification := batch._get_ready_to_leave():
+        if notification := batch.env["direct.debit.batch.changes"]._get_ready_to_leave(batch):
             return notification
         if not batch.is_frozen:
             batch.downloaded_on = fields.Datetime.now()
@@ -394,7 +271,7 @@ class DirectDebitBatch(models.Model):
         """The user confirms that the bank does not have the file that was downloaded."""
         for batch in self._as_administrator():
             batch._thaw()
-            batch._follow_facts()
+            batch.env["direct.debit.batch.changes"]._follow_facts(batch)
 
     def _thaw(self) -> None:
         if self.sent_on:
@@ -404,7 +281,7 @@ class DirectDebitBatch(models.Model):
             self._message_log(body=self.env._("Confirmed: the bank does not have the file."))
 
     def _get_mail_thread_data_attachments(self) -> models.Model:
-        """A copy that was taken from the history would not freeze the file."""
+        """Hide the file from the chatter until it is frozen: a download there would not do so."""
         attachments = super()._get_mail_thread_data_attachments()
         return attachments if self.is_frozen else attachments - self.sepa_file_id
 
@@ -425,34 +302,15 @@ class DirectDebitBatch(models.Model):
     @api.depends("state", "sent_on", "collection_ids.state")
     @api.depends_context("lang")
     def _compute_deadline_text(self) -> None:
+        advice = self.env["direct.debit.batch.advice"]
         for batch in self:
             waiting = batch.is_sepa and batch.state == "executed" and not batch.sent_on
-            batch.deadline_text = "\n".join(batch._before_sending()) if waiting else False
-
-    def _before_sending(self) -> list[str]:
-        company, collections = self.company_id, self.collection_ids.browse()
-        own = Domain([("batch_id", "in", self.ids), ("state", "=", "collected")])
-        [(first,)] = collections._read_group(own, [], ["collection_date:min"])
-        if not first:
-            return []
-        if first < company._sepa_earliest_collection():
-            line = self.env._(
-                "It is too late for the collection date %(day)s. Your bank may move the date or "
-                "refuse the file; cancelling and executing a new batch gives new dates.",
-                day=format_date(self.env, first),
-            )
-        else:
-            line = self.env._(
-                "Send the file to your bank before %(hour)s on %(day)s, then mark it as sent.",
-                hour=format_duration(company.sepa_cutoff_hour),
-                day=format_date(self.env, target.add_open_days(first, -company.sepa_lead_days)),
-            )
-        return [line]
+            batch.deadline_text = "\n".join(advice._before_sending(batch)) if waiting else False
 
     def action_mark_sent(self) -> dict[str, Any] | None:
         batches = self._as_administrator().filtered(lambda batch: not batch.sent_on)
         for batch in batches:
-            if notification := batch._get_ready_to_leave():
+            if notification := batch.env["direct.debit.batch.changes"]._get_ready_to_leave(batch):
                 return notification
         batches._mark_sent()
         return None

@@ -133,6 +133,45 @@ class DirectDebitBatchChanges(models.AbstractModel):
         return meant
 
     @api.model
+    def _queue_renewal(self, batch: models.Model, collections: models.Model, task: str) -> None:
+        collections = collections.filtered(lambda one: one.state == "collected" and not one.task)
+        if collections:
+            collections.write({"task": task})
+            batch._start()
+
+    @api.model
+    def _follow_facts(self, batch: models.Model) -> bool:
+        """Write again the debits that have changed, if the file still can; say whether any had."""
+        if not batch._is_changeable() or batch.is_working:
+            return False
+        account = (batch.journal_id.bank_account_id.sanitized_acc_number or "").encode()
+        if batch.sepa_file_id and account not in batch.sepa_file_id.raw:
+            self.env["direct.debit.batch.file"]._withdraw_file(batch)
+        changed = self._find(batch)
+        self._queue_renewal(batch, batch.collection_ids.browse(one.id for one in changed), "renew")
+        return bool(changed)
+
+    @api.model
+    def _get_ready_to_leave(self, batch: models.Model) -> dict[str, Any] | None:
+        """Bring the file up to date. If it cannot leave now, the notification that says why."""
+        if batch.is_working and batch.sepa_file_id and batch._is_changeable():
+            why = self.env._("The batch is still working, and its file may change. Wait for that.")
+        elif not self._follow_facts(batch):
+            batch._check_has_file()
+            return None
+        elif batch.is_working:
+            why = self.env._("Some debits have changed. The file is being written again.")
+        elif self._find(batch):
+            why = self.env._("Some debits have changed, and could not be written again.")
+        elif not batch.sepa_file_id:
+            why = self.env._("The debits have changed, and the batch has no bank file now.")
+        else:
+            return None
+        reload = {"type": "ir.actions.client", "tag": "soft_reload"}
+        params = {"type": "warning", "message": why, "next": reload}
+        return {"type": "ir.actions.client", "tag": "display_notification", "params": params}
+
+    @api.model
     def _renew(self, collections: models.Model, all_credits: bool) -> None:
         """Cancel the payments, apply the credits, and queue again what is still owed."""
         batch, process = collections.batch_id, self.env["direct.debit.batch.credits"]

@@ -176,7 +176,7 @@ def _rejected(item: Element, day: date | None, code: str, explanation: str) -> R
 
 
 def is_booked(entry: Element) -> bool:
-    """An entry that is not comes again once it is."""
+    """Whether the bank has booked the entry. A pending one comes again in a later file."""
     return code_at(entry, "Sts/Cd", "Sts") not in ("PDNG", "INFO", "FUTR")
 
 

@@ -18,6 +18,7 @@ MAX_ELEMENTS = 1_500_000
 FEED = 2**16
 DECLARATION = re.compile(rb"(?:\xef\xbb\xbf)?<\?xml\s[^>]*\?>")
 NEXT_DOCUMENT = re.compile(rb"</(?:\w+:)?Document>\s*(?:\xef\xbb\xbf)?<(?:\?xml|(?:\w+:)?Document)")
+STRAY_BYTE = re.compile("[\udc80-\udcff]")
 WIDE = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -83,7 +84,12 @@ def _recode(data: bytes) -> tuple[bytes, str | None]:
     try:
         data.decode()
     except UnicodeError:
-        return data, None  # as declared
+        declared = DECLARATION.match(data.lstrip())
+        if declared and re.search(rb"(?i)encoding\s*=\s*.(?!utf-?8)", declared[0]):
+            return data, None
+        # Some banks put names in Latin-1 into a file that is otherwise UTF-8.
+        text = data.decode(errors="surrogateescape")
+        data = STRAY_BYTE.sub(lambda stray: chr(ord(stray[0]) - 0xDC00), text).encode()
     return data, "utf-8"
 
 

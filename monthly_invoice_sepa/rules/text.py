@@ -60,7 +60,7 @@ def tidy_identifiers(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def is_reference(text: str) -> bool:
-    """Whether a file can hold it unchanged: SEPA's set, and a slash only between other signs."""
+    """Whether a file can hold it as it is: SEPA's set, a slash only between other characters."""
     return text == to_sepa(text) and not re.search(r"^/|/$|//", text)
 
 

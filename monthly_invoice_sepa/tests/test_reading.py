@@ -105,6 +105,7 @@ def test_amounts_and_fees_of_an_entry(written, expected):
         REPORT.decode().encode("utf-8-sig"),
         REPORT.decode().encode("utf-16"),
         REPORT.decode().replace("UTF-8", "ISO-8859-1").encode("latin-1"),
+        REPORT.replace("ä".encode(), "ä".encode("latin-1")),
         REPORT.replace(b"UTF-8", b"UTF-16"),
         b"\r\n" + REPORT.replace(b"><", b">\r\n  <") + b"\r\n",
         REPORT.replace(b"<", b"<p:")
@@ -112,7 +113,7 @@ def test_amounts_and_fees_of_an_entry(written, expected):
         .replace(b"<p:?", b"<?")
         .replace(b"xmlns", b"xmlns:p"),
     ],
-    ids=["bom", "utf-16", "latin-1", "misdeclared", "windows", "prefixed"],
+    ids=["bom", "utf-16", "latin-1", "mixed", "misdeclared", "windows", "prefixed"],
 )
 def test_a_file_as_it_gets_saved(saved):
     assert answers.read(saved) == answers.read(REPORT)

@@ -57,6 +57,7 @@ class AccountMove(models.Model):
 
     def _post(self, soft: bool = True) -> Self:
         # In a job, several workers may post in one journal, and none sees the others' entries.
+        # That holds on the plain path too, so this is no short cut.
         in_job = self if self.env.context.get(IN_JOB) else self.browse()
         if hashed := in_job.journal_id.filtered("restrict_mode_hash_table"):
             # A hash needs the entry before it. This changes nothing, but of two transactions
