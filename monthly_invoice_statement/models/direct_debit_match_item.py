@@ -32,6 +32,8 @@ class DirectDebitMatchItem(models.Model):
 
     def _task_match(self) -> None:
         """A chunk gets its own counterpart on the line, so no reconciliation grows with the job."""
+        self._track_followed_invoices()
+        # Field tracking would write two messages a debit, which takes longer than the matching.
         items = self.with_context(tracking_disable=True)
         items._check_still_open()
         offset = items.filtered("offset_line_id")
@@ -47,6 +49,19 @@ class DirectDebitMatchItem(models.Model):
                 settled = settled and settled + booked
             plan.append(settled)
         items.env["account.move.line"]._reconcile_plan(plan)
+        items.env.flush_all()  # a later flush would compute the states with tracking
+
+    def _track_followed_invoices(self) -> None:
+        """Whoever has asked to hear that an invoice is paid still does."""
+        invoices = self.move_line_id.payment_id.direct_debit_collection_ids.move_id
+        followers = self.env["mail.followers"].search(
+            [
+                ("res_model", "=", invoices._name),
+                ("res_id", "in", invoices.ids),
+                ("subtype_ids", "in", self.env.ref("account.mt_invoice_paid").ids),
+            ]
+        )
+        invoices.browse(followers.mapped("res_id"))._track_prepare(["payment_state"])
 
     def _check_still_open(self) -> None:
         for item in self.filtered("move_line_id"):
