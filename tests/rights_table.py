@@ -14,6 +14,9 @@ direct.debit                     -       -         rwcd       rwcd           -
 direct.debit.answer              -       -         r          r              -
 direct.debit.batch               -       -         r          rwcd           -
 direct.debit.collection          -       -         r          r              -
+direct.debit.match               -       -         r          r              -
+direct.debit.match.item          -       -         r          r              -
+direct.debit.match.wizard        -       -         -          rwc            -
 direct.debit.notice              -       -         r          r              -
 direct.debit.recall              -       -         -          rwc            -
 giscedata.extra.line             -       -         rwcd       rwcd           -
@@ -45,6 +48,13 @@ EACH_IN_THEIR_COMPANY = {"invoicing", "administrator", "other"}
 ANYONE = set(ROLES)
 
 METHODS = {
+    "account.bank.statement.line": {
+        "action_match_debits": ADMINISTRATOR,
+        "action_open_reconciliation": ANYONE,
+        "action_undo_reconciliation": ADMINISTRATOR,
+        "reconcile_bank_line": ADMINISTRATOR,
+        "unreconcile_bank_line": ADMINISTRATOR,
+    },
     "account.banking.mandate": {"action_release": ADMINISTRATOR},
     "account.move": {
         "action_add_extra_lines": ACCOUNTANTS,
@@ -55,28 +65,36 @@ METHODS = {
         "action_view_usage": ANYONE,
         "prepare_values_returned_widget": ACCOUNTANTS,
     },
+    "account.statement.import": {"import_single_file": {"administrator", "other"}},  # in their own
     "billing.indicator": {"action_open": {"administrator", "other"}},  # each in their company
     "direct.debit": {
         "action_collect_again": ADMINISTRATOR,
         "action_mend": ACCOUNTANTS,
         "action_open_invoice": ACCOUNTANTS,
+        "action_release_from_online_payment": ADMINISTRATOR,
         "action_view_attempts": ACCOUNTANTS,
     },
-    "direct.debit.answer": {"action_stop": ACCOUNTANTS},
+    "direct.debit.answer": {"action_stop": ACCOUNTANTS, "action_view_statement_lines": ACCOUNTANTS},
     "direct.debit.batch": {
+        "action_apply_credits": ADMINISTRATOR,
         "action_cancel": ADMINISTRATOR,
         "action_cancel_sent": ANYONE,
         "action_download_file": ADMINISTRATOR,
         "action_execute": ADMINISTRATOR,
         "action_mark_sent": ADMINISTRATOR,
+        "action_other_scheme": ADMINISTRATOR,
         "action_retry_failed": ADMINISTRATOR,
         "action_send_to_customers": ADMINISTRATOR,
         "action_stop": ACCOUNTANTS,
         "action_update_debits": ADMINISTRATOR,
+        "action_view_credits": ACCOUNTANTS,
         "action_view_debits": ACCOUNTANTS,
+        "action_view_failed_mails": ACCOUNTANTS,
         "action_view_held": ACCOUNTANTS,
         "action_view_left_out": ACCOUNTANTS,
         "action_view_returned": ACCOUNTANTS,
+        "action_view_statement_lines": ANYONE,
+        "action_write_file_again": ADMINISTRATOR,
     },
     "direct.debit.collection": {
         "action_cancel": ADMINISTRATOR,
@@ -86,6 +104,8 @@ METHODS = {
         "action_open_invoice": ACCOUNTANTS,
         "action_retry": ADMINISTRATOR,
     },
+    "direct.debit.match": {"action_stop": ACCOUNTANTS},
+    "direct.debit.match.wizard": {"action_match": ADMINISTRATOR},
     "direct.debit.recall": {"action_confirm": ADMINISTRATOR},
     "giscedata.extra.line": {
         "action_final_invoice": ACCOUNTANTS,

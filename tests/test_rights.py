@@ -9,7 +9,9 @@ from odoo.exceptions import AccessError, UserError
 from odoo.service.model import get_public_method
 
 from odoo.addons.invoice_run.tests.common import INVOICING, MANAGER
+from odoo.addons.monthly_invoice_sepa.tests import bank
 from odoo.addons.monthly_invoice_sepa.tests.common import SepaCase
+from odoo.addons.monthly_invoice_statement.tests.common import credit
 
 from devenv import project
 
@@ -76,6 +78,25 @@ class TestRights(SepaCase):
         return cls.env["payment.return"].with_context(form["context"]).create({}).with_env(cls.env)
 
     @classmethod
+    def make_statement_lines(cls, matched, proposed):
+        """A line that is matched with one batch, and one that lacks a euro for another."""
+        lines = "account.bank.statement.line"
+        usual = {"journal_id": cls.bank.id, "date": cls.today}
+        line = cls.make(
+            lines, **usual, payment_ref=proposed.sepa_message_id, amount=proposed.amount_total - 1
+        )
+        done = line.create(
+            usual | {"payment_ref": matched.sepa_message_id, "amount": matched.amount_total}
+        )
+        assert (line.debit_batch_id, line.is_reconciled, done.is_reconciled) == (proposed, 0, 1)
+        for name in ("action_undo_reconciliation", "unreconcile_bank_line"):
+            cls.records[lines, name] = done
+        cls.make("direct.debit.match.wizard", statement_line_id=line.id)
+        job = cls.make("direct.debit.match")
+        cls.make("direct.debit.match.item", match_id=job.id, statement_line_id=line.id, task=False)
+        cls.make("account.statement.import", statement_file=base64.b64encode(b"none"))
+
+    @classmethod
     def make_records(cls):
         """What cannot be made without values. `record` finds or makes the rest."""
         invoice = cls.contract()
@@ -88,6 +109,10 @@ class TestRights(SepaCase):
         cls.make("direct.debit.answer", name="returns.xml")
         cls.make("direct.debit.recall", batch_id=batch.id)
         cls.make("payment.return.import", data_file=base64.b64encode(b"none"))
+        cls.make_statement_lines(
+            cls.send("2027-05-01", "2027-05-31"), cls.send("2027-06-01", "2027-06-30")
+        )
+        statement = bank.statement(credit(7), account=cls.bank.bank_account_id.acc_number)
 
         draft = cls.invoice(post=False, subscription_id=subscription.id)
         cls.records["account.move"] = draft
@@ -112,6 +137,7 @@ class TestRights(SepaCase):
         cls.arguments = {
             "add_records": [[call | {"time": "2027-03-02 09:00:00"}]],
             "create_subscription": [order.order_line, cls.three_years],
+            "import_single_file": [statement, {"statement_ids": [], "notifications": []}],
             "prepare_values_returned_widget": [invoice.line_ids[0], 1],
             "preview_period": ["", cls.today],
         }

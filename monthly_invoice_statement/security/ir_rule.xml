@@ -11,4 +11,10 @@
         <field name="model_id" ref="model_direct_debit_match_item"/>
         <field name="domain_force">[('match_id.company_id', 'in', company_ids)]</field>
     </record>
+
+    <record id="direct_debit_match_wizard_own_rule" model="ir.rule">
+        <field name="name">direct.debit.match.wizard: one's own</field>
+        <field name="model_id" ref="model_direct_debit_match_wizard"/>
+        <field name="domain_force">[('create_uid', '=', user.id), ('statement_line_id.company_id', 'in', company_ids)]</field>
+    </record>
 </odoo>
