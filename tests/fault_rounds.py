@@ -1,9 +1,11 @@
-"""Seeded rounds of billing and collecting, each with a fault. Runs inside an Odoo process.
+"""Seeded rounds of billing, collecting and matching, each with a fault. Runs inside Odoo.
 
 Every worker is a forked process with its own connections, which runs Odoo's own scheduler. A
 fault strikes at the worker's n-th query, so a seed gives the same points again.
 """
 
+import base64
+import multiprocessing
 import os
 import random
 import signal
@@ -20,11 +22,13 @@ from odoo.service.model import retrying
 
 from odoo.addons.base.models.ir_cron import IrCron
 from odoo.addons.monthly_invoice_sepa.demo.billing_demo import CREDITOR, made_up_iban
+from odoo.addons.monthly_invoice_sepa.tests import bank as bank_files
 
 from devenv import postgres
 
 SIZE, CHUNK = 6, 2
 FAULTS = ("kill", "twice", "pay by hand", "restart")
+MATCHING_FAULTS = ("kill", "twice", "kill the upload", "restart")
 DAILY = "subscription_oca.ir_cron_subscription_management"
 
 BROKEN = {
@@ -60,6 +64,32 @@ BROKEN = {
     "a batch without its file": """
         SELECT id FROM direct_debit_batch b WHERE sepa_file_id IS NULL
            AND EXISTS (SELECT FROM account_payment WHERE direct_debit_batch_id = b.id)""",
+    "a batch without exactly one statement line, reconciled": """
+        SELECT b.id FROM direct_debit_batch b
+          LEFT JOIN account_bank_statement_line l ON l.debit_batch_id = b.id
+         GROUP BY b.id HAVING count(l.id) != 1 OR NOT bool_and(l.is_reconciled)
+         UNION SELECT id FROM account_bank_statement_line
+         WHERE debit_batch_id IS NULL OR debit_note IS NOT NULL""",
+    "a debit that is not matched exactly once, with its batch's line": """
+        SELECT p.id FROM direct_debit_collection c JOIN account_payment p ON p.id = c.payment_id
+          JOIN account_move_line i
+            ON i.move_id = p.move_id AND i.account_id = p.outstanding_account_id
+          LEFT JOIN account_partial_reconcile r ON r.debit_move_id = i.id
+          LEFT JOIN account_move_line other ON other.id = r.credit_move_id
+          LEFT JOIN account_bank_statement_line l
+            ON l.move_id = other.move_id AND l.debit_batch_id = c.batch_id
+         WHERE c.state = 'collected' GROUP BY p.id
+        HAVING count(l.id) != 1 OR sum(r.amount) != p.amount OR p.is_matched IS NOT TRUE""",
+    "money on the outstanding account that was not paid by hand": """
+        SELECT i.id FROM account_move_line i LEFT JOIN account_payment p ON p.move_id = i.move_id
+         WHERE i.account_id IN (SELECT outstanding_account_id FROM account_payment)
+           AND i.parent_state = 'posted' AND i.amount_residual != 0
+           AND (p.id IS NULL OR p.direct_debit_batch_id IS NOT NULL)""",
+    "an invoice that is not paid": """
+        SELECT id FROM account_move WHERE move_type = 'out_invoice' AND payment_state != 'paid'""",
+    "matching left unfinished": """
+        SELECT id FROM direct_debit_match WHERE is_working
+         UNION SELECT match_id FROM direct_debit_match_item""",
 }
 
 
@@ -112,6 +142,37 @@ def new_batch(env):
     return env["direct.debit.batch"].create(values).id
 
 
+def statement(env, batch_id):
+    """The bank's camt.053, with one credit for the batch's file."""
+    batch = env["direct.debit.batch"].browse(batch_id)
+    payments = batch.collection_ids.filtered(lambda one: one.state == "collected").payment_id
+    credit = bank_files.entry(
+        sum(payments.mapped("amount")),
+        bank_files.tag("Btch/MsgId", batch.sepa_message_id),
+        side="CRDT",
+        kind="IDDT/PMDD",
+        day=payments[0].date,
+    )
+    return bank_files.statement(credit, account=batch.journal_id.bank_account_id.acc_number)
+
+
+def upload(env, file):
+    env["payment.return.import"].create({"data_file": base64.b64encode(file)}).import_file()
+
+
+def at_the_same_moment(step):
+    """For two processes: each has its snapshot of the database before either starts `step`."""
+    both, waited = multiprocessing.Barrier(2), []
+
+    def first_waiting(env):
+        if not waited:
+            env.cr.execute("SELECT 1")
+            waited.append(both.wait(120))
+        return step(env)
+
+    return first_waiting
+
+
 def broken_promises(env):
     found = {}
     for name, query in BROKEN.items():
@@ -124,7 +185,7 @@ def broken_promises(env):
 class Rounds:
     def __init__(self, database, cluster):
         self.database, self.cluster = database, Path(cluster)
-        self.struck = dict.fromkeys(FAULTS, 0)
+        self.struck = dict.fromkeys([*FAULTS, *(f"matching: {one}" for one in MATCHING_FAULTS)], 0)
 
     def transaction(self, step):
         """As a request does it: tried again after a collision, then committed."""
@@ -177,7 +238,7 @@ class Rounds:
         while self.transaction(work):
             pass
 
-    def disturbed(self, fault, chance, start):
+    def disturbed(self, fault, chance, start, stage="", queries=450):
         """Start a job and have the scheduler work on it, with the fault; then let it recover."""
 
         def whole():
@@ -186,16 +247,16 @@ class Rounds:
 
         if fault == "twice":
             self.together(whole, lambda: (self.transaction(start), self.second_worker()))
-            self.struck[fault] += 1
+            self.struck[stage + fault] += 1
         elif fault in ("kill", "restart"):
             self.transaction(start)
             strike = self.stop_postgres if fault == "restart" else self.kill_self
-            pid = self.fork(self.scheduler, chance.randint(1, 450), strike)
+            pid = self.fork(self.scheduler, chance.randint(1, queries), strike)
             status = os.waitpid(pid, 0)[1]
             if fault == "kill":
-                self.struck[fault] += os.WIFSIGNALED(status)
+                self.struck[stage + fault] += os.WIFSIGNALED(status)
             elif not (self.cluster / "postmaster.pid").exists():
-                self.struck[fault] += 1
+                self.struck[stage + fault] += 1
                 postgres.embedded(self.cluster, cleanup_mode=None).ensure_postgres_running()
         else:
             whole()
@@ -232,6 +293,15 @@ class Rounds:
             time.sleep(chance.uniform(0, 0.4))
             self.transaction(partial(pay, share=share))
 
+    def match(self, fault, chance, batch_id):
+        start = partial(upload, file=self.transaction(partial(statement, batch_id=batch_id)))
+        if fault == "kill the upload":
+            pid = self.fork(lambda: self.transaction(start), chance.randint(1, 150), self.kill_self)
+            self.struck[f"matching: {fault}"] += os.WIFSIGNALED(os.waitpid(pid, 0)[1])
+        elif fault == "twice":
+            start = at_the_same_moment(start)
+        self.disturbed(fault, chance, start, "matching: ", queries=300)
+
     def play(self, seed):
         chance, fault = random.Random(seed), FAULTS[seed % len(FAULTS)]
         self.transaction(subscribe)
@@ -251,5 +321,7 @@ class Rounds:
         self.disturbed(
             "kill" if fault == "twice" else fault, chance, press("action_send_to_customers")
         )
+        self.transaction(press("action_mark_sent"))
+        self.match(MATCHING_FAULTS[seed % len(MATCHING_FAULTS)], chance, batch_id)
         broken = self.transaction(broken_promises)
         assert not broken, f"seed {seed}, {fault}: {broken}"

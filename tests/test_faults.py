@@ -64,6 +64,7 @@ result = rounds.struck
     print(f"{ROUNDS} rounds, and the faults that struck: {struck}")
     assert all(struck.values())
     assert database.sql("SELECT count(*) FROM invoice_claim") == [(6 * ROUNDS,)]
+    assert database.sql("SELECT count(*) FROM account_bank_statement_line") == [(ROUNDS,)]
 
 
 def numbers(database):
