@@ -2,6 +2,7 @@
 
 import json
 import resource
+import statistics
 import time
 from collections.abc import Callable
 from datetime import date
@@ -28,7 +29,21 @@ def measure(env: Environment, job: Callable[..., Any], outcome: Callable[..., An
     print(json.dumps(figures | {"outcome": outcome(env)}))
 
 
-def _after_history(env: Environment) -> int:
+def measure_screens(env: Environment, screens: Callable[..., dict[str, Any]]) -> None:
+    """Print one line of JSON: for each screen the median of five reads, with no record cached."""
+    env, figures = env(user=env.ref("base.user_admin")), {}
+    for name, read in screens(env).items():
+        seconds = []
+        for _ in range(5):
+            env.invalidate_all()
+            queries, start = sql_db.sql_counter, time.perf_counter()
+            read()
+            seconds.append(time.perf_counter() - start)
+        figures[name] = [statistics.median(seconds), sql_db.sql_counter - queries]
+    print(json.dumps(figures))
+
+
+def after_history(env: Environment) -> int:
     return int(env["ir.config_parameter"].sudo().get_param("benchmark.history"))
 
 
@@ -38,7 +53,7 @@ def invoiced(env: Environment) -> list[Any]:
         "SELECT count(*), md5(string_agg(concat_ws(' ', partner_id, amount_untaxed::numeric(16, 2),"
         " amount_tax::numeric(16, 2)), ',' ORDER BY partner_id)) FROM account_move"
         " WHERE id > %s AND move_type = 'out_invoice' AND state = 'posted' AND amount_tax > 0",
-        [_after_history(env)],
+        [after_history(env)],
     )
     return list(env.cr.fetchone())
 
@@ -48,7 +63,7 @@ def collected(env: Environment) -> list[Any]:
     env.cr.execute(
         "SELECT count(*), md5(string_agg(concat_ws(' ', partner_id, amount::numeric(16, 2)), ','"
         " ORDER BY partner_id)) FROM account_payment WHERE move_id > %s AND is_reconciled",
-        [_after_history(env)],
+        [after_history(env)],
     )
     paid = list(env.cr.fetchone())
     files = env["account.payment.order"].search([]).payment_file_id

@@ -8,7 +8,7 @@ import socket
 import statistics
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ IMPORTS = (
     f"import sys; sys.path.append({str(project.ROOT)!r}); from benchmarks import books, jobs\n"
 )
 USAGE = "from benchmarks import usage; "
+MATCHING = "from benchmarks import matching; "
 
 
 class Job(NamedTuple):
@@ -65,13 +66,19 @@ class Bench:
             postgres.query("VACUUM ANALYZE", dbname=database)
             yield database
 
+    def printed(self, database: str, call: str) -> Any:
+        command = odoo_process.script_command(database)
+        done = subprocess.run(command, input=IMPORTS + call, capture_output=True, text=True)
+        if done.returncode:
+            raise DevError(f"{call} failed:\n{done.stderr[-3000:]}")
+        return json.loads(done.stdout.splitlines()[-1])
+
     def once(self, job: Job) -> Result:
         with databases.scratch(job.database) as database:
-            command = odoo_process.script_command(database)
-            done = subprocess.run(command, input=IMPORTS + job.call, capture_output=True, text=True)
-        if done.returncode:
-            raise DevError(f"{job.name} failed:\n{done.stderr[-3000:]}")
-        figures = json.loads(done.stdout.splitlines()[-1])
+            return self.in_place(job._replace(database=database))
+
+    def in_place(self, job: Job) -> Result:
+        figures = self.printed(job.database, job.call)
         if figures["outcome"][0] != job.items:
             raise DevError(f"{job.name} gave {figures['outcome']} for {job.items} items.")
         say(f"{job.name}: {figures['seconds']:.1f} s")
@@ -84,6 +91,9 @@ class Bench:
         outcomes = {json.dumps(result.outcome) for results in rounds for result in results}
         if same_amounts and len(outcomes) > 1:
             raise DevError(f"{[job.name for job in jobs]} gave different amounts: {outcomes}")
+        return self.medians(jobs, rounds)
+
+    def medians(self, jobs: Sequence[Job], rounds: list[list[Result]]) -> list[Result]:
         medians = []
         for job, results in zip(jobs, zip(*rounds, strict=True), strict=True):
             seconds, queries, megabytes = (
@@ -162,6 +172,41 @@ class Bench:
         sizes, name = (self.size, 10 * self.size), "growth: collection"
         return self._growth(*(self._ours_collection(stack, size, 10, name) for size in sizes))
 
+    def _matching(self, stack: ExitStack, size: int, repeats: int) -> list[Result]:
+        """Collecting, then matching the very same debits; and the screens that show them."""
+        set_up = f"{MATCHING}matching.invoices(env, {size})"
+        template = stack.enter_context(self.prepared(self.ours, set_up))
+        jobs = [
+            Job(f"{name}, {size}", template, f"{MATCHING}jobs.measure(env, {work})", size)
+            for name, work in (
+                ("collection before matching", "jobs.ours_collection, jobs.collected"),
+                ("matching", "matching.match, matching.paid"),
+            )
+        ]
+        rounds = []
+        for _ in range(repeats):
+            with databases.scratch(template) as database:
+                rounds.append([self.in_place(job._replace(database=database)) for job in jobs])
+                call = f"{MATCHING}jobs.measure_screens(env, matching.screens)"
+                screens = self.printed(database, call)
+        for name, (seconds, queries) in screens.items():
+            row = {"per_second": round(1 / seconds, 1), "queries_each": queries}
+            self.details[f"{name}, {size}"] = row
+        return self.medians(jobs, rounds)
+
+    def matching(self, stack: ExitStack) -> dict[str, float]:
+        collecting, matching = self._matching(stack, self.size, self.repeats)
+        return {"matching_ratio": matching.seconds / collecting.seconds}
+
+    def matching_growth(self, stack: ExitStack) -> dict[str, float]:
+        _collecting, small = self._matching(stack, self.size, 1)
+        collecting, large = self._matching(stack, 10 * self.size, 1)
+        return {
+            "matching_ratio": large.seconds / collecting.seconds,
+            "time_growth": large.seconds / small.seconds,
+            "memory_growth": large.megabytes / small.megabytes,
+        }
+
     def usage_import(self, stack: ExitStack) -> dict[str, float]:
         rows = 1000 * self.size
         set_up = f"{USAGE}usage.write_files(env, {self.size}, {rows})"
@@ -228,8 +273,10 @@ class Bench:
 PARTS = (
     "invoicing",
     "collection",
+    "matching",
     "invoicing_growth",
     "collection_growth",
+    "matching_growth",
     "usage_import",
     "usage_billing",
     "workers",
@@ -246,15 +293,15 @@ def main(options: argparse.Namespace) -> int:
         for part in parts:
             with ExitStack() as stack:
                 for key, value in getattr(bench, part)(stack).items():
-                    figures[key] = max(figures.get(key, 0), round(value, 2))  # the worse growth
-    print(f"{'':36}{'per second':>12}{'queries each':>14}{'peak MB':>9}")
+                    figures[key] = max(figures.get(key, 0), round(value, 2))  # the worse one
+    print(f"{'':40}{'per second':>12}{'queries each':>14}{'peak MB':>9}")
     for name, row in bench.details.items():
         rate, queries, memory = (
             row.get(key, "") for key in ("per_second", "queries_each", "peak_mb")
         )
-        print(f"{name:36}{rate:>12}{queries:>14}{memory:>9}")
+        print(f"{name:40}{rate:>12}{queries:>14}{memory:>9}")
     for key, value in figures.items():
-        print(f"{key:36}{value:>12}")
+        print(f"{key:40}{value:>12}")
     if options.json:
         print(json.dumps({**figures, "details": bench.details}))
     return 0

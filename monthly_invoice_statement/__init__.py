@@ -1,2 +1,3 @@
 from . import models
+from . import shortcuts
 from . import wizards

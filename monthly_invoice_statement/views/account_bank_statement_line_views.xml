@@ -17,12 +17,12 @@
                 <field name="partner_id" optional="hide"/>
                 <field name="journal_id" optional="hide"/>
                 <field name="amount"/>
-                <field name="debit_batch_id" widget="many2one"/>
+                <field name="debit_batch_id" widget="many2one" width="120px"/>
                 <field name="debit_date" optional="hide"/>
                 <field name="debit_difference" invisible="is_reconciled or not debit_difference" decoration-danger="1"/>
                 <field name="debit_note" invisible="is_reconciled"/>
                 <field name="is_being_matched" string="Being Matched" optional="hide"/>
-                <field name="is_reconciled" string="Matched"/>
+                <field name="is_reconciled" string="Matched" width="80px"/>
                 <button name="action_match_debits" type="object" string="Match Debits" icon="fa-link"
                         invisible="is_reconciled or is_being_matched" groups="account.group_account_basic"/>
             </list>
