@@ -191,7 +191,23 @@ class AccountBankStatementLine(models.Model):
 
     def reconcile_bank_line(self) -> Any:
         self._check_not_being_matched()
-        return super().reconcile_bank_line()
+        result = super().reconcile_bank_line()
+        self.sudo()._name_matched_batch()  # see _match_by_itself
+        return result
+
+    def _name_matched_batch(self) -> None:
+        """A person may match a line with something other than the batch that was proposed."""
+        for line in self.filtered("is_reconciled"):
+            moves = line.move_id
+            for _step in range(2 if line.reconcile_mode == "keep" else 1):
+                partials = moves.line_ids.matched_debit_ids | moves.line_ids.matched_credit_ids
+                moves |= partials.debit_move_id.move_id | partials.credit_move_id.move_id
+            returns = self.env["payment.return"].search([("move_id", "in", moves.ids)])
+            batches = moves.origin_payment_id.direct_debit_batch_id
+            batches |= returns.line_ids.collection_id.batch_id
+            if line.debit_batch_id not in batches or not line.debit_batch_id:
+                line.write({"debit_batch_id": batches[:1].id, "debit_date": False})
+            line.write({"debit_difference": 0, "debit_note": False})
 
     def _leave_to_person(self) -> None:
         """Odoo also comes here with no line at all, whenever a journal item is written."""

@@ -3,9 +3,10 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.tools import SQL
 
+# At the rate at which the debits were sent, so that the batch's amounts can be compared.
 # A payment that is set off against its own return brought no money.
 RECEIVED = """
-    SELECT one.batch_id, sum(partial.amount)
+    SELECT one.batch_id, sum(partial.debit_amount_currency * one.amount_company / one.amount)
       FROM direct_debit_collection one
       JOIN account_payment payment ON payment.id = one.payment_id
       JOIN account_move_line item
@@ -14,7 +15,8 @@ RECEIVED = """
       JOIN account_move_line other ON other.id = partial.credit_move_id
       LEFT JOIN payment_return_line line ON line.id = one.return_line_id
       LEFT JOIN payment_return returned ON returned.id = line.return_id
-     WHERE one.batch_id = ANY(%s) AND other.move_id IS DISTINCT FROM returned.move_id
+     WHERE one.batch_id = ANY(%s) AND one.amount > 0
+       AND other.move_id IS DISTINCT FROM returned.move_id
   GROUP BY one.batch_id
 """
 

@@ -1,6 +1,8 @@
 from odoo import api, fields, models
 from odoo.exceptions import UserError
 
+from ..shortcuts.account_partial_reconcile import leaving_settled_alone
+
 
 class DirectDebitMatchItem(models.Model):
     """One journal item that a statement line is to settle, or an amount that it is to book."""
@@ -36,9 +38,14 @@ class DirectDebitMatchItem(models.Model):
         # Field tracking would write two messages a debit, which takes longer than the matching.
         items = self.with_context(tracking_disable=True)
         items._check_still_open()
-        offset = items.filtered("offset_line_id")
+        with leaving_settled_alone(items.statement_line_id):
+            items._reconcile()
+            items.env.flush_all()  # a later flush would compute the states with tracking
+
+    def _reconcile(self) -> None:
+        offset = self.filtered("offset_line_id")
         plan = [item.move_line_id + item.offset_line_id for item in offset]
-        places = (items - offset).grouped(
+        places = (self - offset).grouped(
             lambda item: (item.statement_line_id, item.account_id or item.move_line_id.account_id)
         )
         for (line, account), some in places.items():
@@ -48,8 +55,7 @@ class DirectDebitMatchItem(models.Model):
                 booked = line._book(account, amount, label)
                 settled = settled and settled + booked
             plan.append(settled)
-        items.env["account.move.line"]._reconcile_plan(plan)
-        items.env.flush_all()  # a later flush would compute the states with tracking
+        self.env["account.move.line"]._reconcile_plan(plan)
 
     def _track_followed_invoices(self) -> None:
         """Whoever has asked to hear that an invoice is paid still does."""

@@ -173,7 +173,7 @@ class DirectDebitMatcher(models.AbstractModel):
             if amount := currency._to_minor(line._open_amount()):
                 read[line] = matching.Line(
                     amount,
-                    line.date,
+                    line.bank_entry_date or line.date,  # a lock date moves the line's own
                     clues.kind,
                     currency._to_minor(clues.fee),
                     debits if found else set(clues.debits),
@@ -225,7 +225,7 @@ class DirectDebitMatcher(models.AbstractModel):
     def _open_items(
         self, lines: models.Model, read: dict[Any, matching.Line]
     ) -> matching.OpenItems:
-        currency, days = lines[0]._get_reconcile_currency(), lines.mapped("date")
+        currency, days = lines[0]._get_reconcile_currency(), [said.day for said in read.values()]
         first, last = min(days) - WINDOW, max(days) + WINDOW
         batches = list({said.batch for said in read.values() if said.batch})
         self.env.flush_all()

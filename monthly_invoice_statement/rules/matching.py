@@ -13,7 +13,7 @@ from odoo.addons.monthly_invoice_sepa.rules import target
 PATIENCE = 5
 # An unmarked line that differs by more than this share is not proposed.
 LIKELY = 0.1
-# A file's identifier ends in six random signs; those of its blocks and debits go on from there.
+# A file's identifier ends in six random characters; those of its blocks and debits go on from there.
 IDENTIFIER_END = re.compile(r"(?=-([0-9A-F]{6})(-[0-9]{6}[CB][RFO]|-[0-9]+)?)")
 
 
@@ -69,7 +69,7 @@ class Match(NamedTuple):
 
 
 def find_identifiers(text: str, files: dict[str, list[str]]) -> dict[str, str]:
-    """Our identifiers in a text, each with its file's. `files` is keyed by their last six signs."""
+    """Our identifiers in a text, each with its file's. `files` is keyed by their ends."""
     for written in (text.upper(), "".join(text.upper().split())):  # banks wrap their lines
         if found := {
             file + (end[2] or ""): file
@@ -173,7 +173,8 @@ class OpenItems:
         return not day or all(debit.day == day for debit in group.debits.values())
 
     def lone_rejects(self, match: Match) -> list[Part]:
-        """Once a day's other debits are in: those refused before it, which the bank leaves out."""
+        """Debits refused before their collection date appear on no statement line. When they
+        are all that `match` leaves of that date, each is set off against its own return."""
         left = self.groups[match.batch, match.day]
         if len(left.debits) > len(self.returns):
             return []

@@ -215,6 +215,27 @@ class TestByHand(StatementCase):
         self.take(entry)
         self.assert_settled(50)
 
+    def test_a_lock_date_does_not_hide_the_day_of_the_credit(self):
+        batch = self.sent(50, 60)
+        self.travel("2027-09-20")
+        self.env.company.fiscalyear_lock_date = "2027-08-31"
+        self.take(credit(110, day="2027-03-12"))
+        self.assertEqual(self.states(batch), ["paid"] * 2)
+
+    def test_a_line_names_the_batch_that_a_person_matched_it_with(self):
+        batch = self.sent(50)
+        other = self.invoice(amount=50)
+        for item, expected in (
+            (other.line_ids.filtered("date_maturity"), batch.browse()),
+            (batch.payment_ids.move_id.line_ids.filtered("debit"), batch),
+        ):
+            line = self.type_line(50, "Transfer")
+            self.assertEqual((line.debit_batch_id, line.is_reconciled), (batch, False))
+            for one in item:
+                line._add_account_move_line(one)
+            line.reconcile_bank_line()
+            self.assertEqual((line.debit_batch_id, line.debit_note), (expected, False))
+
     def test_money_is_late_after_five_banking_days(self):
         batch = self.sent(50)
         check = self.env.ref("monthly_invoice_statement.indicator_late_money")
