@@ -3,6 +3,9 @@
 from datetime import date, timedelta
 from typing import Any
 
+from dateutil.relativedelta import relativedelta
+from freezegun import freeze_time
+
 from odoo import Command
 from odoo.api import Environment
 from odoo.tools import split_every
@@ -22,7 +25,15 @@ def customers(env: Environment, count: int) -> Any:
     domain = [("ref", "=like", "C%")]
     for numbers in split_every(500, range(partners.search_count(domain), count)):
         made = partners.create(
-            [{"name": f"Customer {n}", "ref": f"C{n}", "customer_rank": 1} for n in numbers]
+            [
+                {
+                    "name": f"Customer {n}",
+                    "ref": f"C{n}",
+                    "email": f"c{n}@example.com",
+                    "customer_rank": 1,
+                }
+                for n in numbers
+            ]
         )
         accounts = partners.env["res.partner.bank"].create(
             [{"partner_id": partner.id, "acc_number": iban(partner.id)} for partner in made]
@@ -69,6 +80,7 @@ def history(env: Environment, count: int) -> None:
     euro, company = env.ref("base.EUR"), env.company
     euro.active = True
     company.write({"currency_id": euro.id, "sepa_creditor_identifier": "FR78ZZZ424242"})
+    company.email = "billing@example.com"
     env["product.pricelist"].create({"name": "Benchmark", "currency_id": euro.id})
     income = {"property_account_income_id": company.income_account_id.id}
     env["product.product"].create(
@@ -188,3 +200,34 @@ def ours_instalment_invoices(env: Environment, count: int, months: int) -> None:
             "payment_method_line_id": method(env).id,
         }
     )
+
+
+def ours_past(env: Environment, count: int, months: int) -> None:
+    """Monthly subscriptions of one debit each, billed and collected so far, and due again."""
+    today, plans = date.today().replace(day=1), products(env)
+    category = env.ref("monthly_invoice.category_three_years")
+    template = env["sale.subscription.template"].create(
+        {"name": "Monthly", "invoicing_mode": "invoice", "category_id": category.id}
+    )
+    customers(env, count)
+    env["account.banking.mandate"].search([]).signature_date = today - relativedelta(months=30)
+    usual = {"category_id": category.id, "payment_method_line_id": method(env).id}
+    usual |= {"include_small_invoices": True, "include_other_subscriptions": True}
+    for ago in range(months, -1, -1):
+        day = today - relativedelta(months=ago)
+        with freeze_time(day + timedelta(days=1) if ago else date.today(), tick=True):
+            if ago == months:
+                term = env.ref("monthly_invoice.payment_term_03")
+                values = {"template_id": template.id, "payment_term_id": term.id, "date_start": day}
+                _subscribe(env, count, lambda n: zip(plans, prices(n), strict=True), **values)
+            dates = {"date_from": day, "date_to": day + relativedelta(months=1, days=-1)}
+            batch = env["direct.debit.batch"].create(usual | dates)
+            if ago:
+                env["sale.subscription"].cron_subscription_management()
+                batch.action_execute()
+                while batch._work_in_background():
+                    pass
+                batch.action_mark_sent()
+                env.cr.commit()
+    last = env["account.move"].search([], order="id desc", limit=1)
+    env["ir.config_parameter"].set_param("benchmark.history", last.id)

@@ -68,7 +68,7 @@ def collected(env: Environment) -> list[Any]:
     paid = list(env.cr.fetchone())
     files = env["account.payment.order"].search([]).payment_file_id
     if "direct.debit.batch" in env:
-        files |= env["direct.debit.batch"].search([]).sepa_file_id
+        files |= env["direct.debit.batch"].search([], limit=1).sepa_file_id
     return [*paid, sum(file.raw.count(b"<DrctDbtTxInf>") for file in files)]
 
 
@@ -102,10 +102,18 @@ def contract(env: Environment) -> None:
 
 
 def ours_collection(env: Environment) -> None:
-    batch = env["direct.debit.batch"].search([])
+    batch = env["direct.debit.batch"].search([], limit=1)
     batch.action_execute()
     work_in_cron(env)
     batch.action_mark_sent()
+
+
+def execute(env: Environment) -> None:
+    env["direct.debit.batch"].search([]).action_execute()
+
+
+def queued(env: Environment) -> list[Any]:
+    return [env["direct.debit.collection"].search_count([("task", "=", "collect")])]
 
 
 def debit_order(env: Environment) -> None:

@@ -4,7 +4,6 @@ import argparse
 import json
 import math
 import os
-import socket
 import statistics
 import subprocess
 import time
@@ -14,6 +13,8 @@ from typing import Any, NamedTuple
 
 from devenv import databases, odoo_process, postgres, project
 from devenv.project import DevError, say
+
+from . import month_end
 
 IMPORTS = (
     f"import sys; sys.path.append({str(project.ROOT)!r}); from benchmarks import books, jobs\n"
@@ -61,8 +62,8 @@ class Bench:
     @contextmanager
     def prepared(self, template: str, script: str) -> Iterator[str]:
         with databases.scratch(template) as database:
-            say(f"preparing: {script}")
-            databases.run_script(database, f"{IMPORTS}{script}; env.cr.commit()")
+            say(f"preparing: {script.splitlines()[0]}")
+            databases.run_script(database, f"{IMPORTS}{script}\nenv.cr.commit()")
             postgres.query("VACUUM ANALYZE", dbname=database)
             yield database
 
@@ -125,6 +126,19 @@ class Bench:
             stack, name, set_up, "jobs.ours_collection, jobs.collected", invoices * months
         )
 
+    def month_end(self, stack: ExitStack) -> dict[str, float]:
+        size, times = self.size, []
+        for name, base, set_up, job, repeats in (
+            ("month end", self.ours, month_end.OURS, month_end.OURS_JOB, self.repeats),
+            ("OCA contract, sent by Odoo", self.peers, month_end.PEERS, month_end.PEERS_JOB, 1),
+        ):
+            template = stack.enter_context(self.prepared(base, set_up.format(size=size)))
+            measured = [month_end.seconds(template, job, size) for _ in range(repeats)]
+            say(f"{name}: {', '.join(f'{one:.1f}' for one in measured)} s")
+            times.append(statistics.median(measured))
+            self.details[f"{name}, {size}"] = {"per_second": round(size / times[-1], 1)}
+        return {"month_end_ratio": times[1] / times[0]}
+
     def invoicing(self, stack: ExitStack) -> dict[str, float]:
         size = self.size
         ours, *peers = self.in_turn(
@@ -171,6 +185,38 @@ class Bench:
         """Ten debits of each invoice are collected, which keeps the preparation short."""
         sizes, name = (self.size, 10 * self.size), "growth: collection"
         return self._growth(*(self._ours_collection(stack, size, 10, name) for size in sizes))
+
+    def history(self, stack: ExitStack) -> dict[str, float]:
+        size, found = max(self.size // 5, 1), []
+        for months in (0, 24):
+            set_up = f"books.ours_past(env, {size}, {months})"
+            template = stack.enter_context(self.prepared(self.ours, set_up))
+            jobs = [
+                Job(
+                    f"{name} after {months} months, {size}",
+                    template,
+                    f"jobs.measure(env, {work})",
+                    size,
+                )
+                for name, work in (
+                    ("invoicing", "jobs.ours_invoicing, jobs.invoiced"),
+                    ("collection", "jobs.ours_collection, jobs.collected"),
+                )
+            ]
+            rounds = []
+            for _ in range(self.repeats):
+                with databases.scratch(template) as database:
+                    rounds.append([self.in_place(job._replace(database=database)) for job in jobs])
+            found.append(self.medians(jobs, rounds))
+        return {"history_growth": max(b.seconds / a.seconds for a, b in zip(*found, strict=True))}
+
+    def execute(self, stack: ExitStack) -> dict[str, float]:
+        debits = 20 * self.size
+        set_up = f"books.ours_instalment_invoices(env, {debits // 10}, 10)"
+        [result] = self.in_turn(
+            self.job(stack, "Execute", set_up, "jobs.execute, jobs.queued", debits)
+        )
+        return {"execute_seconds": result.seconds * debits}
 
     def _matching(self, stack: ExitStack, size: int, repeats: int) -> list[Result]:
         """Collecting, then matching the very same debits; and the screens that show them."""
@@ -247,9 +293,7 @@ class Bench:
 
     def _on_workers(self, template: str, count: int) -> float:
         """Seconds from the first queue job's start to the run's end, on a real server."""
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
+        port = month_end.free_port()
         with databases.scratch(template) as database:
             options = [f"--workers={count}", "--max-cron-threads=0", "--gevent-port=0"]
             command = odoo_process.serve_command(database, port, *options, "--load=web,queue_job")
@@ -271,9 +315,12 @@ class Bench:
 
 
 PARTS = (
+    "month_end",
     "invoicing",
     "collection",
     "matching",
+    "execute",
+    "history",
     "invoicing_growth",
     "collection_growth",
     "matching_growth",

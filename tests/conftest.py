@@ -66,7 +66,7 @@ def server(serve, demo):
 
 
 @pytest.fixture
-def browse():
+def browse(request):
     """Opens Chromium on a server, signed in. An error in the page fails the test."""
     if not (chromium := programs.find("chromium")):
         pytest.skip("Chromium is not installed")
@@ -80,5 +80,8 @@ def browse():
             return opened[-1]
 
         yield open_
+        for browser in opened:
+            if not browser.page.is_closed():
+                browser.screenshot(f"last-{request.node.name}")
         launched.close()
     assert [error for browser in opened for error in browser.errors] == []

@@ -1,4 +1,4 @@
-"""Seeded rounds of billing, collecting and matching, each with a fault. Runs inside Odoo.
+"""Seeded rounds of billing, sending, collecting and matching, each with a fault. Runs inside Odoo.
 
 Every worker is a forked process with its own connections, which runs Odoo's own scheduler. A
 fault strikes at the worker's n-th query, so a seed gives the same points again.
@@ -9,6 +9,7 @@ import multiprocessing
 import os
 import random
 import signal
+import socket
 import threading
 import time
 import traceback
@@ -29,6 +30,8 @@ from devenv import postgres
 SIZE, CHUNK = 6, 2
 FAULTS = ("kill", "twice", "pay by hand", "restart")
 MATCHING_FAULTS = ("kill", "twice", "kill the upload", "restart")
+SENDING_FAULTS = ("kill", "twice", "kill", "restart")
+SEND = "account.ir_cron_account_move_send"
 DAILY = "subscription_oca.ir_cron_subscription_management"
 
 BROKEN = {
@@ -38,6 +41,17 @@ BROKEN = {
     "an invoice without exactly one claim": """
         SELECT m.id FROM account_move m LEFT JOIN invoice_claim c ON c.move_id = m.id
          WHERE m.move_type = 'out_invoice' GROUP BY m.id HAVING count(c.id) != 1""",
+    "an invoice without exactly one PDF and one message, with one mail": """
+        SELECT m.id FROM account_move m
+          LEFT JOIN ir_attachment pdf ON pdf.res_model = 'account.move' AND pdf.res_id = m.id
+                AND pdf.mimetype = 'application/pdf'
+          LEFT JOIN mail_message said ON said.model = 'account.move' AND said.res_id = m.id
+                AND said.message_type = 'comment'
+          LEFT JOIN mail_mail mail ON mail.mail_message_id = said.id
+         WHERE m.move_type = 'out_invoice' GROUP BY m.id
+        HAVING count(*) != 1 OR count(pdf.id) != 1 OR count(mail.id) != 1
+         UNION SELECT move_id FROM invoice_run_item
+         WHERE sent_by IS DISTINCT FROM 'email' OR send_reason IS NOT NULL""",
     "a payment that no collection owns, or a debit paid twice": """
         SELECT c.debit_id FROM account_payment p
           LEFT JOIN direct_debit_collection c ON c.payment_id = p.id AND c.state = 'collected'
@@ -109,6 +123,18 @@ def set_up(env):
         env["ir.config_parameter"].set_param(f"invoice_run.{name}", value)
     wanted = env.ref(DAILY) | env.ref("invoice_run.cron_chunked_jobs")
     (env["ir.cron"].search([]) - wanted).active = False
+
+
+def set_up_sending(env):
+    """No server runs, so style sheets are asked of a port that refuses. Return its socket."""
+    refusing = socket.socket()
+    refusing.bind(("127.0.0.1", 0))
+    url = f"http://127.0.0.1:{refusing.getsockname()[1]}"
+    parameters = {"report.url": url, "report.print_delay": "1", "invoice_run.print_size": CHUNK}
+    for name, value in parameters.items():
+        env["ir.config_parameter"].set_param(name, value)
+    env.ref("monthly_invoice.template_three_years").invoicing_mode = "invoice_send"
+    return refusing
 
 
 def subscribe(env, count=SIZE):
@@ -185,7 +211,9 @@ def broken_promises(env):
 class Rounds:
     def __init__(self, database, cluster):
         self.database, self.cluster = database, Path(cluster)
-        self.struck = dict.fromkeys([*FAULTS, *(f"matching: {one}" for one in MATCHING_FAULTS)], 0)
+        self.struck = dict.fromkeys(FAULTS, 0)
+        self.struck |= {f"sending: {fault}": 0 for fault in SENDING_FAULTS}
+        self.struck |= {f"matching: {fault}": 0 for fault in MATCHING_FAULTS}
 
     def transaction(self, step):
         """As a request does it: tried again after a collision, then committed."""
@@ -221,7 +249,7 @@ class Rounds:
             env.cr.execute("SELECT 1 FROM ir_cron_trigger WHERE cron_id = %s", env.ref(DAILY).ids)
             waiting = env.cr.fetchall() or any(env["chunked.job"]._working_jobs())
             env.ref("invoice_run.cron_chunked_jobs")._trigger()
-            return bool(waiting)
+            return bool(waiting or (env.ref(SEND).active and env["invoice.run.sending"]._ready(1)))
 
         for _ in range(20):
             self.scheduler()
@@ -231,6 +259,8 @@ class Rounds:
 
     def second_worker(self):
         def work(env):
+            if env.ref(SEND).active:
+                return env["invoice.run.sending"]._send_chunk(CHUNK)
             return sum(
                 job._work_chunk() for jobs in env["chunked.job"]._working_jobs() for job in jobs
             )
@@ -293,6 +323,11 @@ class Rounds:
             time.sleep(chance.uniform(0, 0.4))
             self.transaction(partial(pay, share=share))
 
+    def send(self, fault, chance):
+        self.transaction(lambda env: env.ref(SEND).write({"active": True}))
+        self.disturbed(fault, chance, lambda env: env.ref(SEND)._trigger(), "sending: ", 250)
+        self.transaction(lambda env: env.ref(SEND).write({"active": False}))
+
     def match(self, fault, chance, batch_id):
         start = partial(upload, file=self.transaction(partial(statement, batch_id=batch_id)))
         if fault == "kill the upload":
@@ -307,6 +342,7 @@ class Rounds:
         self.transaction(subscribe)
         by_hand = lambda env: env["sale.subscription"].cron_subscription_management()  # noqa: E731
         self.disturbed(fault, chance, by_hand if fault == "twice" else lambda env: None)
+        self.send(SENDING_FAULTS[seed % len(SENDING_FAULTS)], chance)
         batch_id = self.transaction(new_batch)
 
         def press(button):

@@ -1,5 +1,6 @@
 """A database, a server and a browser outside the test's own process."""
 
+import io
 import json
 import os
 import socket
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import requests
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from devenv import odoo_process, postgres
 from devenv.project import LOGS
@@ -26,6 +28,11 @@ def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def pdf_pages(content):
+    """The words of each page."""
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(content)).pages]
 
 
 def eventually(check, seconds=120):

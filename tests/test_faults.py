@@ -51,6 +51,7 @@ def test_every_promise_holds_after_each_fault(own_cluster):
     struck = database.run(
         f"""{IMPORT}
 faults.set_up(env)
+refusing = faults.set_up_sending(env)
 env.cr.commit()
 name = env.cr.dbname
 env.cr.close()

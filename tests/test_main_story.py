@@ -1,17 +1,15 @@
 """From an order to collected debits and back, in Chromium."""
 
-import io
 import os
 from datetime import date
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 from devenv import programs
 
-from .live import eventually
+from .live import eventually, pdf_pages
 
 BATCHES = "monthly_invoice.direct_debit_batch_action"
 
@@ -64,13 +62,10 @@ def test_order_invoice_debits_batch_mail_and_back(server, browse, mailbox):
     expect(browser.rows("direct_debit_ids")).to_have_count(len(debits))
     browser.screenshot("invoice-debits")
 
-    # Debian's wkhtmltopdf draws letters as shapes, so the words are read from the HTML.
-    html, pdf = (
-        server.session().get(f"{server.url}/report/{kind}/account.report_invoice/{invoice['id']}")
-        for kind in ("html", "pdf")
-    )
-    assert "Billing period: 03/12/2026 to 12/31/2026" in html.text
-    assert len(PdfReader(io.BytesIO(pdf.content)).pages) == 1
+    pdf = server.session().get(f"{server.url}/report/pdf/account.report_invoice/{invoice['id']}")
+    [printed] = pdf_pages(pdf.content)
+    assert "Billing period: 03/10/2026 to 12/31/2026" in printed
+    assert "Payment Communication" not in printed
     if folder := os.environ.get("SCREENSHOTS"):
         (Path(folder) / "invoice.pdf").write_bytes(pdf.content)
 

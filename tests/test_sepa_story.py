@@ -116,7 +116,7 @@ def test_round_trip(server, browse, mailbox, tmp_path):
     browser.tab("Direct Debit")
     browser.screenshot("sepa-invoice")
     browser.front.locator("button[name=action_view_attempts]").click()
-    expect(browser.rows("collection_ids")).to_contain_text(["Returned", "Collected"])
+    expect(browser.rows("collection_ids")).to_contain_text(["Returned", "To be collected"])
     browser.screenshot("sepa-attempts")
 
     def mailed():

@@ -38,6 +38,7 @@ SET_UP = """
             invoices[name] = env["account.move"].create(own | values)
             invoices[name].action_post()
         values = {"category_id": category.id, "include_other_subscriptions": True}
+        values["include_small_invoices"] = True
         return env["direct.debit.batch"].create(values | {"date_from": today, "date_to": today})
 
     members = batch("Members", {"Ana Roig": 50, "Ben Hale": 60, "Cleo Marin": 70})

@@ -37,6 +37,15 @@
         <field name="domain">[('state', '=', 'failed')]</field>
     </record>
 
+    <record id="indicator_not_sent" model="billing.indicator">
+        <field name="section">trouble</field>
+        <field name="sequence">15</field>
+        <field name="name">Invoices not sent</field>
+        <field name="description">Mend the cause, then retry.</field>
+        <field name="action_id" ref="invoice_run_item_action"/>
+        <field name="domain">[('send_state', '=', 'failed')]</field>
+    </record>
+
     <record id="indicator_failed_schedules" model="billing.indicator">
         <field name="section">trouble</field>
         <field name="sequence">20</field>

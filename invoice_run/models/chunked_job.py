@@ -82,6 +82,26 @@ def racing(env: api.Environment) -> Iterator[None]:
         raise ConcurrencyError("Another transaction came first.") from error
 
 
+def halving(
+    records: models.Model,
+    attempt: Callable[[models.Model], None],
+    failed: Callable[[models.Model, Exception], None],
+) -> None:
+    """Halve a failing group until the records at fault stand alone. A failed attempt must have
+    undone its own work."""
+    records = records.with_prefetch()
+    try:
+        attempt(records)
+    except (*COLLISIONS, MemoryError):
+        raise
+    except Exception as error:
+        if half := len(records) // 2:
+            halving(records[:half], attempt, failed)
+            halving(records[half:], attempt, failed)
+        else:
+            failed(records, error)
+
+
 class ChunkedJob(models.AbstractModel):
     """A record whose items wait for a task.
 
@@ -126,7 +146,7 @@ class ChunkedJob(models.AbstractModel):
 
     @api.model
     def _default_limits(self) -> dict[str, int]:
-        return {"chunk_size": 100, "inline_limit": 200}
+        return {"chunk_size": 100, "inline_limit": 200, "print_size": 40, "print_lanes": 3}
 
     @api.model
     def _limit(self, name: str) -> int:
@@ -205,14 +225,14 @@ class ChunkedJob(models.AbstractModel):
         if self:
             self.env.ref("invoice_run.cron_chunked_jobs")._trigger()
 
-    def _chunk_size(self) -> int:
+    def _chunk_size(self, limit: str = "chunk_size") -> int:
         """Each time that the cron is killed at its time limit, the chunks get ten times smaller."""
         # sudo: the cron's progress is closed to ordinary users.
         progress = (
             self.env["ir.cron.progress"].sudo().browse(self.env.context.get("ir_cron_progress_id"))
         )
         kills = max(progress.timed_out_counter - 1, 0)
-        return max(self._limit("chunk_size") // 10**kills, 1)
+        return max(self._limit(limit) // 10**kills, 1)
 
     def _work_chunk(self) -> int:
         """Do the next items that no other worker holds; return how many."""
@@ -260,22 +280,16 @@ class ChunkedJob(models.AbstractModel):
         return self._work_chunk()
 
     def _attempt(self, task: str, items: models.Model) -> None:
-        """Do the task, halving a failing group until the items at fault stand alone."""
-        items = items.with_prefetch()
-        try:
+        def attempt(some: models.Model) -> None:
             with taking_shortcuts(self.env), self.env.cr.savepoint():
-                items.task = False
-                getattr(items, f"_task_{task}")()
-        except (*COLLISIONS, MemoryError):
-            raise
-        except Exception as error:
-            if len(items) > 1:
-                half = len(items) // 2
-                self._attempt(task, items[:half])
-                self._attempt(task, items[half:])
-            else:
-                items.task = False
-                items._task_failed(task, self._describe_error(error))
+                some.task = False
+                getattr(some, f"_task_{task}")()
+
+        def failed(item: models.Model, error: Exception) -> None:
+            item.task = False
+            item._task_failed(task, self._describe_error(error))
+
+        halving(items, attempt, failed)
 
     @api.model
     def _describe_error(self, error: Exception) -> str:
@@ -316,6 +330,7 @@ class ChunkedJob(models.AbstractModel):
 
     @api.model
     def _cron_work(self) -> None:
+        self.env["invoice.run.sending"]._wake_cron()
         for jobs in self._working_jobs():
             if not jobs._work_and_commit():
                 break

@@ -1,1 +1,2 @@
 from . import chunked_job
+from . import invoice_run_sending

@@ -16,3 +16,4 @@ from . import invoice_source
 from . import sale_subscription
 from . import sale_subscription_category
 from . import billing_indicator
+from . import mail_template

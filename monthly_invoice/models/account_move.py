@@ -11,6 +11,7 @@ from odoo.tools import format_amount, format_date, frozendict
 
 from odoo.addons.invoice_run.context_keys import DEBIT_EDIT, WITHOUT_DEBITS
 from odoo.addons.invoice_run.models.guarded_fields_mixin import INVOICING, require_group
+from odoo.addons.invoice_run.models.run.account_move import DebitDetails
 from odoo.addons.invoice_run.rules.periods import Span
 
 from ..rules import schedule
@@ -40,6 +41,11 @@ class AccountMove(models.Model):
     )
     # sudo: whoever may read or print the invoice is told how it is debited.
     direct_debit_text = fields.Text(compute="_compute_direct_debit_text", compute_sudo=True)
+    is_debited = fields.Boolean(
+        compute="_compute_is_debited",
+        compute_sudo=True,
+        help="What is open can be collected by direct debit, so no transfer is asked for.",
+    )
     direct_debit_gap = fields.Monetary(
         "Not in Any Debit", compute="_compute_direct_debit_gap", compute_sudo=True
     )
@@ -109,11 +115,83 @@ class AccountMove(models.Model):
         start, end = (format_date(self.env, day) for day in self._billing_period())
         lines = [
             self.env._("Billing period: %(start)s to %(end)s", start=start, end=end),
-            self.env._("Paid by direct debit:"),
+            self._debits_heading(),
         ]
         for debit, text in zip(debits, debits._describe(), strict=True):
             lines.append(text if debit.status == "scheduled" else f"{text} ({debit.status_text})")
         return "\n".join(lines)
+
+    def _debits_heading(self) -> str:
+        return self.env._("Paid by direct debit:")
+
+    # A customer who is debited is not asked for a transfer
+
+    @api.depends("direct_debit_ids.state", "direct_debit_ids.collection_id", "state")
+    def _compute_is_debited(self) -> None:
+        debits = self.direct_debit_ids
+        left = debits.filtered(lambda debit: debit.state != "paid" and not debit.collection_id)
+        untaken, collectable = set(left), set(left._collectable())
+        for move in self:
+            own = [debit for debit in move.direct_debit_ids if debit in untaken]
+            is_debited = (
+                collectable.intersection(own) if own else move.direct_debit_ids.collection_id
+            )
+            move.is_debited = move.state != "cancel" and bool(is_debited)
+
+    @api.depends("is_debited")
+    def _compute_display_qr_code(self) -> None:
+        super()._compute_display_qr_code()
+        self.filtered("display_qr_code").filtered("is_debited").display_qr_code = False
+
+    @api.depends("is_debited")
+    def _compute_display_link_qr_code(self) -> None:
+        super()._compute_display_link_qr_code()
+        self.filtered("display_link_qr_code").filtered("is_debited").display_link_qr_code = False
+
+    def _describe_debiting(self) -> list[str]:
+        """For the mail and the e-invoice: what is taken, and when."""
+        debits = self.sudo().direct_debit_ids._by_date()  # sudo: see direct_debit_text
+        return [
+            self.env._(
+                "%(amount)s on %(date)s",
+                amount=format_amount(self.env, amount, self.currency_id),
+                date=format_date(self.env, debit._expected_date()),
+            )
+            for debit in debits
+            if (amount := debit.collection_id.amount or debit.amount_open)
+        ]
+
+    def _debit_details(self) -> DebitDetails | None:
+        if not self.is_debited:
+            return super()._debit_details()
+        return DebitDetails("\n".join([self._debits_heading(), *self._describe_debiting()]))
+
+    def _is_recurring(self) -> bool:
+        return super()._is_recurring() or bool(self.sudo().direct_debit_ids)  # sudo: as there
+
+    def _period_invoiced(self) -> Span | None:
+        """The period that the PDF names, widened to the days of every line."""
+        period = super()._period_invoiced()
+        days = [*(period or ()), self.billing_period_start, self.billing_period_end]
+        if not period:
+            days += self.sudo()._billing_period()  # sudo: see direct_debit_text
+        days = [day for day in days if day]
+        return Span(min(days), max(days)) if days else None
+
+    def _amount_payable_online(self) -> float:
+        """What is open, less what a batch has taken and not booked yet."""
+        taken = self.sudo().direct_debit_ids.collection_id  # sudo: it holds for every visitor
+        pending = taken.filtered(lambda collection: collection.state == "pending")
+        return self.amount_residual - sum(pending.mapped("amount"))
+
+    def _has_to_be_paid(self) -> bool:
+        is_being_taken = self._amount_payable_online() != self.amount_residual
+        return super()._has_to_be_paid() and not is_being_taken
+
+    def _get_online_payment_error(self) -> str:
+        if self._awaited_collections():
+            return self.env._("This invoice is being paid by direct debit.")
+        return super()._get_online_payment_error()
 
     def _awaited_collections(self) -> models.Model:
         """Those whose payments are booked, while the money has not come yet."""

@@ -116,6 +116,10 @@ class DirectDebit(models.Model):
             if condition not in (POSTED, OPEN)
         ]
 
+    def _collectable(self) -> Self:
+        """Of these open debits, those that we have the means to collect."""
+        return self
+
     def _holds(self, company: models.Model) -> list[tuple[str, Domain]]:
         """What makes a debit's status "held", given how the company collects."""
         return self._unmet_conditions()

@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 from odoo import Command, api, fields, models
@@ -7,8 +8,10 @@ from odoo.fields import Domain
 from odoo.tools import date_utils, format_amount, split_every
 
 from odoo.addons.invoice_run.context_keys import ONLY_FAILED
+from odoo.addons.invoice_run.models.chunked_job import taking_shortcuts
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
 
+from ..shortcuts import queueing
 from .direct_debit_batch_selection import CRITERIA, PREVIEW_SIZE
 from .direct_debit_notice import MAIL_FAILED
 
@@ -401,10 +404,14 @@ class DirectDebitBatch(models.Model):
                     "executed_on": fields.Datetime.now(),
                 }
             )
-            for some in split_every(QUEUEING_SLICE, debits.ids, debits.browse):
-                batch.env["direct.debit.collection"]._queue(batch, some)
-                self.env.invalidate_all()
+            with taking_shortcuts(batch.env):
+                queueing.queue(batch, debits, partial(batch._queue_debits, debits))
         batches._start()
+
+    def _queue_debits(self, debits: models.Model) -> None:
+        for some in split_every(QUEUEING_SLICE, debits.ids, debits.browse):
+            self.env["direct.debit.collection"]._queue(self, some)
+            self.env.invalidate_all()
 
     def action_retry_failed(self) -> None:
         self._as_administrator()._find_collections(("state", "=", "failed")).action_retry()

@@ -5,7 +5,8 @@
         <xpath expr="//div[@id='invoice_communication']" position="before">
             <t t-set="debits" t-value="invoice.sudo().direct_debit_ids"/>
             <section t-if="debits and invoice.state == 'posted'" id="direct_debits" class="mt-4">
-                <h3>Your direct debits</h3>
+                <h3 t-if="invoice.is_debited or debits.collection_id">Your direct debits</h3>
+                <h3 t-else="">Your instalments</h3>
                 <table class="table">
                     <thead>
                         <tr>
@@ -33,6 +34,12 @@
                     </tbody>
                 </table>
             </section>
+        </xpath>
+        <xpath expr="//div[hasclass('o_portal_html_view')]" position="before">
+            <div t-if="invoice.is_debited and (invoice.amount_residual or invoice._awaited_collections())"
+                 id="is_debited" class="alert alert-info" role="status">
+                This invoice is paid by direct debit. You have nothing to do.
+            </div>
         </xpath>
         <xpath expr="//div[span[@t-out='amount_paid']]" position="attributes">
             <attribute name="t-if" add="not invoice._awaited_collections()" separator=" and "/>

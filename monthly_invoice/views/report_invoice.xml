@@ -10,7 +10,16 @@
         </xpath>
         <!-- A customer who is debited is not asked for a transfer as well. -->
         <xpath expr="//p[@name='payment_communication']" position="attributes">
-            <attribute name="t-if">not o.direct_debit_text</attribute>
+            <attribute name="t-if">not o.is_debited</attribute>
         </xpath>
+    </template>
+
+    <!-- In the invoice's mail, in place of the request for a transfer. -->
+    <template id="mail_debited">
+        <t t-if="object.amount_residual or object._awaited_collections()">
+            It is paid by direct debit, so you have nothing to do. We debit:
+        </t>
+        <t t-else="">It has been paid by direct debit:</t>
+        <t t-foreach="object._describe_debiting()" t-as="line"><br/><t t-out="line"/></t>
     </template>
 </odoo>

@@ -5,6 +5,7 @@ from odoo.api import Self
 from odoo.fields import Domain
 
 from odoo.addons.invoice_run.context_keys import FOR_PAYMENT_ORDER, POST_RETURN
+from odoo.addons.invoice_run.models.run.account_move import DebitDetails
 
 # The value of the context key POST_RETURN.
 AT_ONCE = object()
@@ -89,18 +90,42 @@ class AccountMove(models.Model):
     def _compute_direct_debit_text(self) -> None:
         super()._compute_direct_debit_text()
 
+    @api.depends("mandate_id.state", "partner_id", "direct_debit_ids.is_stopped")
+    def _compute_is_debited(self) -> None:
+        super()._compute_is_debited()
+
+    def _debits_heading(self) -> str:
+        if self.is_debited or not (self.amount_residual and self.company_id._sepa_creditor()):
+            return super()._debits_heading()
+        return self.env._("Instalments:")
+
+    def _debit_details(self) -> DebitDetails | None:
+        details, move = super()._debit_details(), self.sudo()  # sudo: whoever may export it
+        if not (details and move._debit_mandate() and move.company_id._sepa_creditor()):
+            return details
+        mandate = move._debit_mandate()
+        return details._replace(
+            mandate=mandate.unique_mandate_reference,
+            creditor=move.company_id._sepa_creditor(),
+            iban=mandate.partner_bank_id.sanitized_acc_number,
+        )
+
+    def _describe_debiting(self) -> list[str]:
+        return super()._describe_debiting() + self.sudo()._describe_mandate()  # sudo: as there
+
     def _describe_direct_debits(self, debits: models.Model) -> str:
-        schedule = super()._describe_direct_debits(debits)
+        return "\n".join([super()._describe_direct_debits(debits), *self._describe_mandate()])
+
+    def _describe_mandate(self) -> list[str]:
         if not self._shows_mandate():
-            return schedule
+            return []
         mandate = self._debit_mandate()
         lines = mandate._describe(
             mandate.unique_mandate_reference,
             self.company_id._sepa_creditor(),
             mandate.partner_bank_id.sanitized_acc_number,
         )
-        later = self.env._("or on the next possible banking day.")
-        return "\n".join([schedule, later, *lines])
+        return [self.env._("or on the next possible banking day."), *lines]
 
     def write(self, vals: dict[str, Any]) -> bool:
         result = super().write(vals)

@@ -160,6 +160,11 @@ class DirectDebit(models.Model):
             found |= own._first_that_applies([(one, one.domain) for one in obstacles])
         return found
 
+    def _collectable(self) -> Self:
+        debits = super()._collectable().filtered(lambda debit: debit.move_id._shows_mandate())
+        obstacles = debits._origin._find_obstacles()
+        return debits.filtered(lambda debit: debit._origin not in obstacles)
+
     def _shown_journal(self) -> models.Model:
         """That of the batch whose form lists these debits."""
         methods = self.env["account.payment.method.line"]

@@ -13,7 +13,7 @@ from odoo.addons.monthly_invoice_sepa.rules import target
 PATIENCE = 5
 # An unmarked line that differs by more than this share is not proposed.
 LIKELY = 0.1
-# A file's identifier ends in six random characters; those of its blocks and debits go on from there.
+# A file's identifier ends in six random characters; its blocks' and debits' go on from there.
 IDENTIFIER_END = re.compile(r"(?=-([0-9A-F]{6})(-[0-9]{6}[CB][RFO]|-[0-9]+)?)")
 
 

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from hypothesis import Phase, settings
+from hypothesis import Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import initialize, invariant, precondition, rule, run_state_machine_as_test
 
@@ -249,9 +249,13 @@ class TestBooksAndBank(StatementCase):
     def test_payments_returns_and_statements_in_any_order(self):
         self.method.payment_account_id = False  # as Odoo makes it
         seen = set()
-        run_state_machine_as_test(
-            lambda: BooksAndBank(self, seen),
-            settings=settings(max_examples=4, stateful_step_count=18, phases=[Phase.generate]),
-        )
         wanted = {"pay", "credit", "online", "hold", "match", "report", "return", "retry"}
+        limits = settings(max_examples=3, stateful_step_count=18, phases=[Phase.generate])
+        # Each example leaves some rules out, so seeds are taken until every step has been seen.
+        for number in range(20):
+            run_state_machine_as_test(
+                seed(number)(lambda: BooksAndBank(self, seen)), settings=limits
+            )
+            if number and wanted <= seen:
+                break
         self.assertEqual(wanted - seen, set())

@@ -84,6 +84,7 @@ def lint(_options: argparse.Namespace) -> int:
 
 
 def bench(options: argparse.Namespace) -> int:
+    programs.ensure()
     sys.path.append(str(ROOT))
     from benchmarks import run
 

@@ -1,12 +1,20 @@
-from typing import Any
+from typing import Any, NamedTuple
 
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.tools import SQL
 
 from ...context_keys import IN_JOB
+from ...rules.periods import Span
 from ...shortcuts import entries
 from ..guarded_fields_mixin import INVOICING
+
+
+class DebitDetails(NamedTuple):
+    terms: str
+    mandate: str = ""  # these three are empty unless it is debited by SEPA
+    creditor: str = ""
+    iban: str = ""
 
 
 class AccountMove(models.Model):
@@ -20,6 +28,10 @@ class AccountMove(models.Model):
     )
     invoice_run_id = fields.Many2one(
         "invoice.run", compute="_compute_invoice_run_id", groups=INVOICING
+    )
+
+    _waiting_to_be_sent = models.Index(
+        "(date, invoice_date, sequence_number, id) WHERE sending_data IS NOT NULL"
     )
 
     @api.depends("invoice_run_item_ids")
@@ -75,16 +87,70 @@ class AccountMove(models.Model):
 
     # Sending
 
-    def _queue_mail(self, template: models.Model) -> None:
-        """Leave the PDF and the mail to Odoo's sending cron, outside this transaction."""
+    def _queue_mail(self, template: models.Model, **more: Any) -> None:
+        """Leave the PDF and its sending to Odoo's sending cron, outside this transaction."""
         self.sending_data = {
             "author_user_id": self.env.user.id,
             "author_partner_id": self.env.user.partner_id.id,
             "invoice_run": True,
             "mail_template_id": template.id,
+            **more,
         }
-        self.env.ref("account.ir_cron_account_move_send")._trigger()
+
+    def _is_queued_by_run(self) -> bool:
+        return bool((self.sending_data or {}).get("invoice_run"))
+
+    def _is_on_peppol(self) -> bool:
+        states = ("processing", "done")
+        return "peppol_move_state" in self._fields and self.peppol_move_state in states
+
+    def _may_be_on_peppol(self) -> bool:
+        return bool(self.sending_data.get("peppol_tried")) and not self._is_on_peppol()
+
+    @api.model
+    def _cron_account_move_send(self, job_count: int = 10) -> None:
+        """The runs' invoices go in large chunks, and Odoo's other invoices in between."""
+        sending = self.env["invoice.run.sending"]
+        if sending._ready(1):
+            sending._cron_send()
+        self.flush_model(["sending_data", "state"])
+        queue = "FROM account_move WHERE sending_data IS NOT NULL AND state = 'posted'"
+        if not self.env.execute_query(
+            SQL(f"SELECT 1 {queue} AND sending_data ? 'invoice_run' LIMIT 1")
+        ):
+            super()._cron_account_move_send(job_count)
+            return
+        # Odoo would take the oldest of all, which are ours and still wait.
+        rows = self.env.execute_query(
+            SQL(
+                f"SELECT id {queue} AND NOT sending_data ? 'invoice_run'"
+                " ORDER BY date, invoice_date, sequence_number, id"
+            )
+        )
+        if others := self.browse(row[0] for row in rows[:job_count]).try_lock_for_update():
+            self.env["account.move.send"]._generate_and_send_invoices(others, from_cron=True)
+            remaining = 0 if sending._ready(1) else len(rows) - len(others)
+            self.env["ir.cron"]._commit_progress(len(others), remaining=remaining)
 
     def _get_mail_template(self) -> models.Model:
         chosen = len(self) == 1 and (self.sending_data or {}).get("mail_template_id")
         return self.env["mail.template"].browse(chosen).exists() or super()._get_mail_template()
+
+    # For e-invoices
+
+    def _is_recurring(self) -> bool:
+        """Whether these addons made the invoice, or the one that it credits."""
+        moves = (self | self.reversed_entry_id).sudo()  # sudo: whoever may export it
+        return bool(moves.invoice_run_item_ids or moves.claim_ids or moves.subscription_id)
+
+    def _period_invoiced(self) -> Span | None:
+        """The days of all its lines; without any, the period that its run billed."""
+        lines = self.invoice_line_ids.filtered(lambda line: line.start_date and line.end_date)
+        if lines:
+            return Span(min(lines.mapped("start_date")), max(lines.mapped("end_date")))
+        item = (self.reversed_entry_id or self).sudo().invoice_run_item_ids[:1]  # see above
+        return item.env[item.source]._period_billed(item) if item else None
+
+    def _debit_details(self) -> DebitDetails | None:
+        """Extension point, for an invoice that the customer is not to pay by transfer."""
+        return None

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError
+from odoo.fields import Domain
 
 from ...context_keys import ITEM_STATE
 from ...rules.periods import Span
@@ -49,6 +50,19 @@ class InvoiceRun(models.Model):
     billed_count = fields.Integer("Billed", compute="_compute_counts")
     skipped_count = fields.Integer("Skipped", compute="_compute_counts")
     failed_count = fields.Integer("Failed", compute="_compute_counts")
+    send_waiting_count = fields.Integer("Waiting to Be Sent", compute="_compute_sending")
+    sent_count = fields.Integer("Sent", compute="_compute_sending")
+    send_failed_count = fields.Integer("Not Sent", compute="_compute_sending")
+    send_progress = fields.Float(compute="_compute_sending")
+    stage = fields.Selection(
+        [
+            ("running", "Invoicing"),
+            ("sending", "Sending"),
+            ("done", "Done"),
+            ("failed", "Done with failures"),
+        ],
+        compute="_compute_sending",
+    )
 
     # Only runs of schedules and runs made by hand have a period and filters.
     date_start = fields.Date("From", readonly=True)
@@ -83,6 +97,21 @@ class InvoiceRun(models.Model):
         for run in self:
             for state in ("billed", "skipped", "failed"):
                 run[f"{state}_count"] = counts.get((run._origin.id, state), 0)
+
+    @api.depends("state", "item_ids.send_state")
+    def _compute_sending(self) -> None:
+        items = self.env["invoice.run.item"].sudo()  # sudo: mails are closed to users
+        own = Domain("run_id", "in", self.ids)
+        counts = [
+            dict(items._read_group(own & domain, ["run_id"], ["__count"]))
+            for domain in map(items._send_states().get, ("waiting", "sent", "failed"))
+        ]
+        for run in self:
+            waiting, sent, failed = (count.get(run._origin, 0) for count in counts)
+            run.send_waiting_count, run.sent_count, run.send_failed_count = waiting, sent, failed
+            run.send_progress = 100 - 100 * waiting / max(waiting + sent + failed, 1)
+            last = "sending" if waiting else "failed" if failed else run.state
+            run.stage = "running" if run.state == "running" else last
 
     @api.depends("date_start", "date_end", "company_id")
     def _compute_datetimes(self) -> None:
@@ -238,8 +267,21 @@ class InvoiceRun(models.Model):
     def action_retry_failed(self) -> None:
         require_group(self.env, INVOICING)
         self.check_access("read")
-        failed = [("run_id", "in", self.ids), ("state", "=", "failed")]
-        self.env["invoice.run.item"].search(failed).action_retry()
+        failed = Domain("state", "=", "failed") | Domain("send_state", "=", "failed")
+        self.env["invoice.run.item"].search(
+            Domain("run_id", "in", self.ids) & failed
+        ).action_retry()
+
+    def action_stop_sending(self) -> None:
+        """What has no PDF and no mail yet is shown as not sent, so that it can be retried."""
+        require_group(self.env, INVOICING)
+        self.check_access("read")
+        waiting = [("run_id", "in", self.ids), ("move_id.sending_data", "!=", False)]
+        moves = self.env["invoice.run.item"].search(waiting).move_id
+        sending = self.env["invoice.run.sending"].sudo()  # sudo: the items are closed to writing
+        # The chunks that workers hold are finished.
+        free = sending._ready(len(moves), moves, "FOR NO KEY UPDATE SKIP LOCKED")
+        sending._give_up(free, self.env._("Stopped by %(user)s.", user=self.env.user.name))
 
     def action_view_invoices(self) -> dict[str, Any]:
         action = self.env["ir.actions.actions"]._for_xml_id("account.action_move_out_invoice_type")

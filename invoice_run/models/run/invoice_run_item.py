@@ -22,7 +22,7 @@ class InvoiceRunItem(models.Model):
     """One invoice that a run is to make, and what became of it."""
 
     _name = "invoice.run.item"
-    _inherit = ["state.transitions.mixin"]
+    _inherit = ["state.transitions.mixin", "send.state.mixin"]
     _description = "Invoice Run Result"
     _order = "id"
 
@@ -221,23 +221,6 @@ class InvoiceRunItem(models.Model):
         for name, group in claims.grouped("source").items():
             self.env[name]._claims_changed(group)
 
-    def _queue_mail(self) -> None:
-        to_send = self.filtered(lambda item: item.delivery == "send")
-        # The invoice of a customer's own schedule goes to that schedule's addresses, or nowhere.
-        scheduled = to_send.filtered("run_id.client_schedule_id")
-        for item in scheduled:
-            if addresses := item.run_id.client_schedule_id.email_to:
-                item.move_id._queue_mail(item.mail_template_id)
-                item.move_id.sending_data = item.move_id.sending_data | {"email_to": addresses}
-        to_send -= scheduled
-        for template, items in to_send.grouped("mail_template_id").items():
-            items.move_id._queue_mail(template)
-        unreachable = to_send.filtered(lambda item: not item._has_recipient())
-        unreachable._remark(self.env._("The customer has no email address."))
-
-    def _has_recipient(self) -> bool:
-        return bool(self.move_id.partner_id.email)
-
     def _record_outcome(self) -> None:
         self.state = "billed"
         self.move_id._message_log_batch(
@@ -273,7 +256,11 @@ class InvoiceRunItem(models.Model):
     def action_retry(self) -> None:
         require_group(self.env, INVOICING)
         self.check_access("read")
-        failed = self.sudo().filtered(lambda item: item.state == "failed")  # nobody may write items
+        items = self.sudo()  # nobody may write items
+        items.invalidate_recordset(["send_state"])
+        if unsent := items.filtered(lambda item: item.send_state == "failed"):
+            unsent._send_again()
+        failed = items.filtered(lambda item: item.state == "failed")
         failed._queue()
         failed.run_id._start()
 

@@ -250,8 +250,8 @@ class InvoiceSchedule(models.Model):
         self.delivery = self._delivery()
 
     def _delivery(self) -> str:
-        if self.scope == "client" and self.delivery != "draft":
-            return "send" if self.email_to else "post"
+        if self.scope == "client" and self.delivery != "draft" and self.email_to:
+            return "send"
         return self.delivery
 
     def _prepare_run(self, period: Span) -> dict[str, Any]:

@@ -50,12 +50,12 @@ class SaleSubscriptionBilling(models.AbstractModel):
 
     @api.model
     def _plan_daily_run(self, subscriptions: models.Model) -> models.Model:
-        runs = self.env["invoice.run"]
+        runs = subscriptions.env["invoice.run"]
 
         def plan() -> int:
             nonlocal runs
             runs = runs._bill(
-                self.env["invoice.source.subscription"]._find_due(subscriptions), "daily"
+                runs.env["invoice.source.subscription"]._find_due(subscriptions), "daily"
             )
             if in_cron(self.env):
                 runs._start_later()

@@ -9,6 +9,13 @@ class JobProgress extends Component {
     static template = "invoice_run.JobProgress";
     static props = { ...standardWidgetProps };
 
+    stopMethod = "action_stop";
+
+    get shown() {
+        const { is_stopping, progress, queued_count } = this.props.record.data;
+        return { isStopping: is_stopping, progress, count: queued_count };
+    }
+
     setup() {
         onMounted(() => this.refreshLater());
         onWillUnmount(() => {
@@ -19,7 +26,7 @@ class JobProgress extends Component {
 
     async stop() {
         const { model, resId, resModel } = this.props.record;
-        await model.orm.call(resModel, "action_stop", [resId]);
+        await model.orm.call(resModel, this.stopMethod, [resId]);
         await this.props.record.load();
     }
 
@@ -41,5 +48,23 @@ registry.category("view_widgets").add("job_progress", {
         { name: "is_stopping", type: "boolean" },
         { name: "progress", type: "float" },
         { name: "queued_count", type: "integer" },
+    ],
+});
+
+/** The same for a run's last stage. */
+class SendingProgress extends JobProgress {
+    stopMethod = "action_stop_sending";
+
+    get shown() {
+        const { send_progress, send_waiting_count } = this.props.record.data;
+        return { isSending: true, progress: send_progress, count: send_waiting_count };
+    }
+}
+
+registry.category("view_widgets").add("sending_progress", {
+    component: SendingProgress,
+    fieldDependencies: [
+        { name: "send_progress", type: "float" },
+        { name: "send_waiting_count", type: "integer" },
     ],
 });

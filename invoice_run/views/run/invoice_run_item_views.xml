@@ -20,8 +20,11 @@
                 <field name="amount_total" invisible="not move_id"/>
                 <field name="state" widget="badge" decoration-success="state == 'billed'"
                        decoration-danger="state == 'failed'" decoration-info="state == 'pending'"/>
-                <field name="reason"/>
-                <button name="action_retry" type="object" string="Retry" icon="fa-refresh" invisible="state != 'failed'"/>
+                <field name="send_state" widget="badge" decoration-success="send_state == 'sent'"
+                       decoration-danger="send_state == 'failed'" decoration-info="send_state == 'waiting'"/>
+                <field name="reason" column_invisible="1"/>
+                <field name="remarks" string="Reason" width="220px"/>
+                <button name="action_retry" type="object" string="Retry" icon="fa-refresh" invisible="state != 'failed' and send_state != 'failed'"/>
             </list>
         </field>
     </record>
@@ -37,6 +40,10 @@
                 <filter name="billed" string="Billed" domain="[('state', '=', 'billed')]"/>
                 <filter name="skipped" string="Skipped" domain="[('state', '=', 'skipped')]"/>
                 <filter name="failed" string="Failed" domain="[('state', '=', 'failed')]"/>
+                <separator/>
+                <filter name="to_send" string="Waiting to Be Sent" domain="[('send_state', '=', 'waiting')]"/>
+                <filter name="sent" string="Sent" domain="[('send_state', '=', 'sent')]"/>
+                <filter name="not_sent" string="Not Sent" domain="[('send_state', '=', 'failed')]"/>
                 <group>
                     <filter name="by_state" string="Result" context="{'group_by': 'state'}"/>
                     <filter name="by_reason" string="Reason" context="{'group_by': 'reason'}"/>

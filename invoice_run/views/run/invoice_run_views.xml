@@ -4,7 +4,7 @@
         <field name="name">invoice.run.list</field>
         <field name="model">invoice.run</field>
         <field name="arch" type="xml">
-            <list create="0" decoration-danger="state == 'failed'" decoration-info="state == 'running'">
+            <list create="0" decoration-danger="stage == 'failed'" decoration-info="stage in ('running', 'sending')">
                 <header>
                     <button name="%(invoice_run_wizard_action)d" type="action" string="New Run"
                             class="btn-primary" display="always"/>
@@ -19,8 +19,10 @@
                 <field name="billed_count"/>
                 <field name="skipped_count"/>
                 <field name="failed_count"/>
-                <field name="state" widget="badge" decoration-success="state == 'done'"
-                       decoration-danger="state == 'failed'" decoration-info="state == 'running'"/>
+                <field name="sent_count" optional="show"/>
+                <field name="send_failed_count" optional="show"/>
+                <field name="stage" string="Status" widget="badge" decoration-success="stage == 'done'"
+                       decoration-danger="stage == 'failed'" decoration-info="stage in ('running', 'sending')"/>
             </list>
         </field>
     </record>
@@ -32,7 +34,7 @@
             <form create="0" duplicate="0">
                 <header>
                     <button name="action_retry_failed" type="object" string="Retry Failed" class="btn-primary"
-                            invisible="not failed_count or is_working"/>
+                            invisible="not (failed_count or send_failed_count) or is_working"/>
                     <button name="action_post_drafts" type="object" string="Post Drafts" class="btn-primary"
                             invisible="not draft_count or is_working"/>
                     <button name="action_send_drafts" type="object" string="Post and Send Drafts"
@@ -40,9 +42,10 @@
                     <button name="action_discard_drafts" type="object" string="Discard Drafts"
                             invisible="not draft_count or is_working"
                             confirm="Delete this run's draft invoices? What they bill will be open for billing again."/>
-                    <field name="state" widget="statusbar" statusbar_visible="running,done"/>
+                    <field name="stage" widget="statusbar" statusbar_visible="running,done"/>
                 </header>
                 <widget name="job_progress" invisible="not is_working"/>
+                <widget name="sending_progress" invisible="stage != 'sending'"/>
                 <sheet>
                     <div name="button_box" class="oe_button_box">
                         <button name="action_view_invoices" type="object" class="oe_stat_button" icon="fa-pencil-square-o">
@@ -55,6 +58,14 @@
                         <button name="action_view_items" type="object" class="oe_stat_button" icon="fa-exclamation-triangle"
                                 context="{'item_state': 'failed'}" invisible="not failed_count">
                             <field name="failed_count" widget="statinfo"/>
+                        </button>
+                        <button name="action_view_items" type="object" class="oe_stat_button" icon="fa-paper-plane"
+                                context="{'item_state': 'sent'}" invisible="not sent_count">
+                            <field name="sent_count" widget="statinfo"/>
+                        </button>
+                        <button name="action_view_items" type="object" class="oe_stat_button" icon="fa-envelope-o"
+                                context="{'item_state': 'not_sent'}" invisible="not send_failed_count">
+                            <field name="send_failed_count" widget="statinfo"/>
                         </button>
                     </div>
                     <h1><field name="name"/></h1>
@@ -87,8 +98,8 @@
         <field name="arch" type="xml">
             <search>
                 <field name="name"/>
-                <filter name="failed" string="With Failures" domain="[('state', '=', 'failed')]"/>
-                <filter name="running" string="In Progress" domain="[('state', '=', 'running')]"/>
+                <filter name="failed" string="With Failures" domain="['|', ('state', '=', 'failed'), ('item_ids.send_state', '=', 'failed')]"/>
+                <filter name="running" string="In Progress" domain="['|', ('state', '=', 'running'), ('item_ids.send_state', '=', 'waiting')]"/>
                 <separator/>
                 <filter name="date" date="date"/>
                 <group>
