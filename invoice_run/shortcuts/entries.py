@@ -1,7 +1,7 @@
 """Short cuts for journal entries. The overrides in models/run/account_move.py call them."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from odoo import Command, api, models
@@ -9,7 +9,8 @@ from odoo import Command, api, models
 from ..models.chunked_job import in_bulk
 
 # Journal items do not depend on these.
-BYSTANDERS = {"state", "posted_before", "is_manually_modified", "sending_data", "made_sequence_gap"}
+OF_SENDING = {"sending_data", "is_move_sent", "message_main_attachment_id", "access_token"}
+BYSTANDERS = {"state", "posted_before", "is_manually_modified", "made_sequence_gap", *OF_SENDING}
 PRICING = ("price_unit", "quantity", "tax_ids")
 
 SequenceFormat = tuple[str, dict[str, Any]]
@@ -77,11 +78,18 @@ def _expected_amounts(env: api.Environment, lines: list[dict[str, Any]]) -> list
     return [amounts for _line, amounts in results["base_lines_to_update"]]
 
 
-def without_needless_sync(moves: models.Model, vals: dict[str, Any]) -> AbstractContextManager[Any]:
-    """Relies on `account.move._sync_dynamic_lines`, which obeys `skip_invoice_sync`."""
-    if in_bulk(moves.env) and BYSTANDERS.issuperset(vals):
-        return moves._disable_recursion({}, "skip_invoice_sync")
-    return nullcontext()
+@contextmanager
+def without_needless_sync(moves: models.Model, vals: dict[str, Any]) -> Iterator[None]:
+    """Relies on `account.move._sync_dynamic_lines`, which obeys `skip_invoice_sync`, and on
+    `_check_balanced`, which obeys `check_move_validity`. Posting still checks the balance."""
+    with ExitStack() as stack:
+        if in_bulk(moves.env) and BYSTANDERS.issuperset(vals):
+            stack.enter_context(moves._disable_recursion({}, "skip_invoice_sync"))
+            if "state" not in vals:
+                stack.enter_context(
+                    moves._disable_recursion({}, "check_move_validity", True, False)
+                )
+        yield
 
 
 def default_journal(move: models.Model, search: Callable[[], models.Model]) -> models.Model:

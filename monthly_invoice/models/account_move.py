@@ -166,6 +166,10 @@ class AccountMove(models.Model):
             return super()._debit_details()
         return DebitDetails("\n".join([self._debits_heading(), *self._describe_debiting()]))
 
+    @api.model
+    def _read_for_sending(self) -> list[str]:
+        return [*super()._read_for_sending(), "is_debited", "direct_debit_ids.collection_id"]
+
     def _is_recurring(self) -> bool:
         return super()._is_recurring() or bool(self.sudo().direct_debit_ids)  # sudo: as there
 

@@ -94,6 +94,11 @@ class AccountMove(models.Model):
     def _compute_is_debited(self) -> None:
         super()._compute_is_debited()
 
+    @api.model
+    def _read_for_sending(self) -> list[str]:
+        mandates = "commercial_partner_id.sepa_mandate_ids.partner_bank_id.sanitized_acc_number"
+        return [mandates, *super()._read_for_sending()]
+
     def _debits_heading(self) -> str:
         if self.is_debited or not (self.amount_residual and self.company_id._sepa_creditor()):
             return super()._debits_heading()
@@ -132,7 +137,9 @@ class AccountMove(models.Model):
         # Odoo sets this when it makes the PDF to send, and not when it sends that PDF again.
         if vals.get("is_move_sent"):
             # sudo: whoever may send the invoice gives notice with it.
-            posted = self.sudo().filtered(lambda move: move.state == "posted")
+            posted = self.sudo().filtered(
+                lambda move: move.state == "posted" and move.direct_debit_ids
+            )
             posted.filtered(lambda move: move._shows_mandate()).direct_debit_ids._announce()
         return result
 

@@ -97,6 +97,18 @@ class AccountMove(models.Model):
             **more,
         }
 
+    @api.model
+    def _read_for_sending(self) -> list[str]:
+        return [
+            "invoice_run_item_ids.run_id",
+            "claim_ids",
+            "line_ids.tax_ids",
+            "line_ids.tax_tag_ids",
+            "partner_id.is_public",
+            "partner_id.child_ids",
+            "commercial_partner_id.invoice_sending_method",
+        ]
+
     def _is_queued_by_run(self) -> bool:
         return bool((self.sending_data or {}).get("invoice_run"))
 

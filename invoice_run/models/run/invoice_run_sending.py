@@ -14,6 +14,7 @@ from odoo.sql_db import BaseCursor
 from odoo.tools import SQL
 
 from ...context_keys import SENDING
+from ...shortcuts.sending import read_ahead
 from ..chunked_job import COLLISIONS, commit_step, halving, in_cron, taking_shortcuts
 
 CRON = "account.ir_cron_account_move_send"
@@ -185,6 +186,7 @@ class InvoiceRunSending(models.AbstractModel):
                 ),
             )
             if moves := moves - unsure:
+                read_ahead(moves)
                 moves.env["account.move.send"]._generate_and_send_invoices(moves, from_cron=True)
 
     @api.model

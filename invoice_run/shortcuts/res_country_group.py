@@ -1,0 +1,12 @@
+from odoo import models
+from odoo.api import Self
+
+from .memory import existing
+
+
+class ResCountryGroup(models.Model):
+    _inherit = "res.country.group"
+
+    def exists(self) -> Self:
+        """Relies on `Environment.ref`, which sending calls four times an invoice for these."""
+        return existing(self, super().exists)
