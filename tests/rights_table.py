@@ -127,6 +127,7 @@ METHODS = {
         "action_retry_failed": ACCOUNTANTS,
         "action_send_drafts": ACCOUNTANTS,
         "action_stop": ACCOUNTANTS,
+        "action_stop_sending": ACCOUNTANTS,
         "action_view_invoices": ANYONE,
         "action_view_items": ANYONE,
     },
