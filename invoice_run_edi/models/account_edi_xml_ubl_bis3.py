@@ -7,7 +7,7 @@ from ..rules import prices
 
 Node = dict[str, Any]
 SEPA_DIRECT_DEBIT = 59
-MANDATE = {"cbc:ID": {}, "cac:PayerFinancialAccount": {"cbc:ID": {}}}
+MANDATE: Node = {"cbc:ID": {}, "cac:PayerFinancialAccount": {"cbc:ID": {}}}
 
 
 def text(value: Any, **attributes: str) -> Node:

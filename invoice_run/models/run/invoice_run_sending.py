@@ -40,7 +40,8 @@ READY = """
 @contextmanager
 def undone_on_error(cr: BaseCursor) -> Iterator[None]:
     """A savepoint for code that may commit. An error undoes what came after the last commit."""
-    savepoint, ended = cr.savepoint(), []
+    savepoint = cr.savepoint()
+    ended: list[bool] = []
     for callbacks in (cr.postcommit, cr.postrollback):
         callbacks.add(partial(ended.append, True))
     try:
