@@ -2,9 +2,25 @@ from typing import Any
 
 from odoo import api, fields, models
 from odoo.fields import Domain
+from odoo.tools import SQL
 
 MAIL_FAILED = ["exception", "bounce", "canceled"]
 PEPPOL_FAILED = ("move_id.peppol_move_state", "=", "error")
+
+
+def is_addressee(_model: models.Model, alias: str, _query: Any) -> SQL:
+    """Of a notification: it is no follower's copy, unless the mail went to followers alone."""
+    return SQL(
+        "(SELECT coalesce(bool_or(res_partner_id = %s), TRUE)"
+        " FROM mail_message_res_partner_rel WHERE mail_message_id = %s)",
+        SQL.identifier(alias, "res_partner_id"),
+        SQL.identifier(alias, "mail_message_id"),
+    )
+
+
+FAILED_FOR_CUSTOMER = Domain(
+    [("notification_status", "in", MAIL_FAILED), ("res_partner_id.partner_share", "=", True)]
+) & Domain.custom(to_sql=is_addressee)
 
 
 class SendStateMixin(models.AbstractModel):
@@ -31,14 +47,13 @@ class SendStateMixin(models.AbstractModel):
     def _send_states(self) -> dict[str, Domain]:
         """They follow the invoice and its mail, whoever sends, resets or mends those."""
         mails = "message_id.notification_ids"
-        to_customer = [("res_partner_id.partner_share", "=", True)]
         wanted = Domain([("is_for_sending", "=", True), ("move_id.state", "=", "posted")])
         queued = Domain("move_id.sending_data", "!=", False)
         waiting = queued | Domain(mails, "any", [("notification_status", "=", "ready")])
         failed = (
             Domain("send_reason", "!=", False)
             | Domain("sent_by", "=", False)
-            | Domain(mails, "any", [*to_customer, ("notification_status", "in", MAIL_FAILED)])
+            | Domain(mails, "any", FAILED_FOR_CUSTOMER)
         )
         if "peppol_move_state" in self.move_id._fields:
             failed |= Domain([("sent_by", "like", "peppol"), PEPPOL_FAILED])
@@ -75,9 +90,8 @@ class SendStateMixin(models.AbstractModel):
             item.remarks = "\n".join(remarks)
 
     def _failed_mails(self) -> models.Model:
-        return self.message_id.notification_ids.filtered(
-            lambda one: one.notification_status in MAIL_FAILED and one.res_partner_id.partner_share
-        )
+        mails = self.message_id.notification_ids
+        return mails and mails.search(Domain("id", "in", mails.ids) & FAILED_FOR_CUSTOMER)
 
     def _explain_late_failure(self) -> str:
         if failed := self._failed_mails():

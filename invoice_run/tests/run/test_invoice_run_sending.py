@@ -199,3 +199,14 @@ class TestSending(ScheduleCase):
         self.travel(self.today, "09:20:00")
         self.send()
         self.assertEqual((self.stage(), self.runs().item_ids.reason), (("done", 0, 1, 0), False))
+
+    def test_a_followers_lost_copy_does_not_mail_the_customer_twice(self):
+        subscription = self.sending()
+        self.daily_job()
+        subscription.invoice_ids.message_subscribe(self.new_customer("Agent", email=False).ids)
+        with mute_logger("odoo"):
+            self.send()
+        self.assertEqual(self.stage(), ("done", 0, 1, 0))
+        self.runs().action_retry_failed()
+        self.send()
+        self.assertEqual(self.mailed(subscription.invoice_ids), 1)
