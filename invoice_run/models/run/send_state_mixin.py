@@ -64,9 +64,10 @@ class SendStateMixin(models.AbstractModel):
         }
 
     def _search_send_state(self, operator: str, states: Any) -> Any:
-        if operator != "in" or False in states:
+        if operator != "in":
             return NotImplemented
-        domains = self._send_states()
+        domains: dict[Any, Domain] = {**self._send_states()}
+        domains[False] = ~Domain.OR(domains.values())
         # sudo: mails are closed to users.
         found = self.sudo()._search(Domain.OR(domains.get(one, Domain.FALSE) for one in states))
         return Domain("id", "in", found)

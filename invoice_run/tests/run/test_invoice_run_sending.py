@@ -210,3 +210,10 @@ class TestSending(ScheduleCase):
         self.runs().action_retry_failed()
         self.send()
         self.assertEqual(self.mailed(subscription.invoice_ids), 1)
+
+    def test_results_are_found_by_having_no_sending(self):
+        sent, kept = self.sending(), self.subscribe()
+        self.daily_job()
+        items = self.env["invoice.run.item"].with_user(self.new_user("clerk", INVOICING))
+        found = [items.search([("send_state", is_, False)]).move_id for is_ in ("!=", "=")]
+        self.assertEqual(found, [sent.invoice_ids, kept.invoice_ids])
