@@ -1,3 +1,4 @@
+from . import account_move_send_batch_wizard
 from . import invoice_run_wizard
 from . import invoice_run_preview
 from . import invoice_run_preview_line

@@ -49,7 +49,9 @@ class AccountMoveSend(models.AbstractModel):
     ) -> models.Model:
         if addresses := (move.sending_data or {}).get("email_to"):
             emails = email_split(addresses.replace(";", ","))
-            return move._partner_find_from_emails_single(emails, no_create=False)
+            # sudo: the schedule names them, and whoever sends need not create contacts.
+            found = move.sudo()._partner_find_from_emails_single(emails, no_create=False)
+            return found.with_env(move.env)
         return super()._get_default_mail_partner_ids(move, mail_template, mail_lang)
 
     @api.model

@@ -217,3 +217,14 @@ class TestSending(ScheduleCase):
         items = self.env["invoice.run.item"].with_user(self.new_user("clerk", INVOICING))
         found = [items.search([("send_state", is_, False)]).move_id for is_ in ("!=", "=")]
         self.assertEqual(found, [sent.invoice_ids, kept.invoice_ids])
+
+    def test_odoos_batch_sending_keeps_a_waiting_invoices_addresses(self):
+        schedule = self.client_schedule(email_to="ap@example.com")
+        self.tick("2027-04-01")
+        invoice = self.invoices(schedule)
+        wizards = self.env["account.move.send.batch.wizard"]
+        wizards = wizards.with_user(self.new_user("clerk", INVOICING))
+        wizards.create({"move_ids": invoice.ids}).action_send_and_print()
+        self.send()
+        mail = invoice.invoice_run_item_ids.message_id
+        self.assertEqual((self.mailed(invoice), mail.partner_ids.email), (1, "ap@example.com"))
