@@ -146,6 +146,8 @@ class AccountMoveSend(models.AbstractModel):
                 item._set_send_reason(" ".join(map(self._explain_closed_way, sorted(wanted))))
             elif "wanted" in data:  # it was only to be reported to a tax office
                 item.is_for_sending = False
+            elif not (item.sent_by or item.send_reason):
+                item._set_send_reason(self.env._("Its PDF was made by hand, and not sent."))
 
     @api.model
     def _has_taken(self, way: str, move: models.Model, data: dict[str, Any]) -> bool:

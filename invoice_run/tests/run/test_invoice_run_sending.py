@@ -228,3 +228,11 @@ class TestSending(ScheduleCase):
         self.send()
         mail = invoice.invoice_run_item_ids.message_id
         self.assertEqual((self.mailed(invoice), mail.partner_ids.email), (1, "ap@example.com"))
+
+    def test_a_pdf_made_by_hand_is_not_called_reset(self):
+        subscription = self.sending()
+        self.daily_job()
+        values = {"move_id": subscription.invoice_ids.id, "sending_methods": []}
+        self.env["account.move.send.wizard"].create(values).action_send_and_print()
+        self.assertEqual(self.stage(), ("failed", 0, 0, 1))
+        self.assertEqual(self.runs().item_ids.remarks, "Its PDF was made by hand, and not sent.")
