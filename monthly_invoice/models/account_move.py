@@ -158,7 +158,7 @@ class AccountMove(models.Model):
                 date=format_date(self.env, debit._expected_date()),
             )
             for debit in debits
-            if (amount := debit.collection_id.amount or debit.amount_open)
+            if (amount := debit._expected_amount())
         ]
 
     def _debit_details(self) -> DebitDetails | None:

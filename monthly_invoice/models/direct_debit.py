@@ -167,6 +167,10 @@ class DirectDebit(models.Model):
                 details[debit] = self.env._("Held: %(reason)s", reason=reason)
         return details
 
+    def _expected_amount(self) -> float:
+        """What a batch has taken, or is going to take."""
+        return self.collection_id.amount or self.amount_open
+
     def _expected_date(self) -> Any:
         """The day on which the money is taken, once a batch has fixed that."""
         return self.collection_id.payment_id.date or self.date

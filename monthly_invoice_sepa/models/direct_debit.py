@@ -165,6 +165,14 @@ class DirectDebit(models.Model):
         obstacles = debits._origin._find_obstacles()
         return debits.filtered(lambda debit: debit._origin not in obstacles)
 
+    def _expected_amount(self) -> float:
+        return 0 if self.is_stopped and not self.collection_id else super()._expected_amount()
+
+    def _expected_date(self) -> Any:
+        day = super()._expected_date()
+        is_retried = self.retry_date and not self.is_stopped and self.state != "paid"
+        return max(day, self.retry_date) if is_retried else day
+
     def _shown_journal(self) -> models.Model:
         """That of the batch whose form lists these debits."""
         methods = self.env["account.payment.method.line"]

@@ -89,3 +89,11 @@ class TestDebited(SepaCase):
         self.assertEqual(
             (self.move._has_to_be_paid(), self.move._amount_payable_online()), (True, 200)
         )
+
+    def test_a_debit_that_came_back_is_named_with_its_retry(self):
+        self.upload(bank.reject(self.send().collection_ids, "AM04"))
+        self.assertIn("We debit:\n100.00\xa0€ on 03/22/2027\n", self.mail())
+
+    def test_a_debit_that_waits_for_a_decision_is_not_announced(self):
+        self.upload(bank.reject(self.send().collection_ids, "MS02"))
+        self.assertIn("We debit:\n100.00\xa0€ on 04/01/2027\n", self.mail())
