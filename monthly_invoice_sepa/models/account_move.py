@@ -86,6 +86,14 @@ class AccountMove(models.Model):
     def _shows_mandate(self) -> bool:
         return self._debit_mandate()._is_usable() and bool(self.company_id._sepa_creditor())
 
+    def _mandate_named(self) -> models.Model:
+        """That of what is still to collect; once batches have all, the one that they used."""
+        debits = self.direct_debit_ids
+        is_over = all(debit.collection_id or debit.state == "paid" for debit in debits)
+        if is_over and (taken := debits.collection_id.filtered("mandate_id")):
+            return taken.sorted("id")[-1].mandate_id
+        return self._debit_mandate() if self._shows_mandate() else self.mandate_id.browse()
+
     @api.depends("mandate_id", "partner_id")
     def _compute_direct_debit_text(self) -> None:
         super()._compute_direct_debit_text()
@@ -106,9 +114,10 @@ class AccountMove(models.Model):
 
     def _debit_details(self) -> DebitDetails | None:
         details, move = super()._debit_details(), self.sudo()  # sudo: whoever may export it
-        if not (details and move._debit_mandate() and move.company_id._sepa_creditor()):
+        if not (details and move.company_id._sepa_creditor()):
             return details
-        mandate = move._debit_mandate()
+        if not (mandate := move._mandate_named()):
+            return details
         return details._replace(
             mandate=mandate.unique_mandate_reference,
             creditor=move.company_id._sepa_creditor(),
@@ -122,9 +131,8 @@ class AccountMove(models.Model):
         return "\n".join([super()._describe_direct_debits(debits), *self._describe_mandate()])
 
     def _describe_mandate(self) -> list[str]:
-        if not self._shows_mandate():
+        if not (self.company_id._sepa_creditor() and (mandate := self._mandate_named())):
             return []
-        mandate = self._debit_mandate()
         lines = mandate._describe(
             mandate.unique_mandate_reference,
             self.company_id._sepa_creditor(),

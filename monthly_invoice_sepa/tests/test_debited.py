@@ -97,3 +97,12 @@ class TestDebited(SepaCase):
     def test_a_debit_that_waits_for_a_decision_is_not_announced(self):
         self.upload(bank.reject(self.send().collection_ids, "MS02"))
         self.assertIn("We debit:\n100.00\xa0€ on 04/01/2027\n", self.mail())
+
+    def test_what_batches_have_taken_names_the_mandate_that_they_used(self):
+        self.send("2027-03-01", "2027-05-31")
+        self.mandate.cancel()
+        self.sign(self.customer)
+        reference = self.mandate.unique_mandate_reference
+        self.assertIn(reference, self.mail())
+        self.assertIn(reference, self.move.direct_debit_text)
+        self.assertEqual(self.move._debit_details().mandate, reference)
