@@ -219,15 +219,16 @@ class TestSending(ScheduleCase):
         self.assertEqual(found, [sent.invoice_ids, kept.invoice_ids])
 
     def test_odoos_batch_sending_keeps_a_waiting_invoices_addresses(self):
-        schedule = self.client_schedule(email_to="ap@example.com")
+        addresses = ["ap@example.com", "office@example.com"]
+        schedules = [self.client_schedule(email_to=address) for address in addresses]
         self.tick("2027-04-01")
-        invoice = self.invoices(schedule)
+        invoices = self.env["account.move"].union(*map(self.invoices, schedules))
         wizards = self.env["account.move.send.batch.wizard"]
         wizards = wizards.with_user(self.new_user("clerk", INVOICING))
-        wizards.create({"move_ids": invoice.ids}).action_send_and_print()
+        wizards.create({"move_ids": invoices.ids}).action_send_and_print()
         self.send()
-        mail = invoice.invoice_run_item_ids.message_id
-        self.assertEqual((self.mailed(invoice), mail.partner_ids.email), (1, "ap@example.com"))
+        mails = invoices.invoice_run_item_ids.message_id
+        self.assertEqual((self.mailed(invoices), mails.partner_ids.mapped("email")), (2, addresses))
 
     def test_a_pdf_made_by_hand_is_not_called_reset(self):
         subscription = self.sending()
