@@ -49,7 +49,9 @@ class AccountMoveSend(models.AbstractModel):
     ) -> models.Model:
         if addresses := (move.sending_data or {}).get("email_to"):
             emails = email_split(addresses.replace(";", ","))
-            return move._partner_find_from_emails_single(emails, no_create=False)
+            # sudo: the schedule names them, and whoever sends need not create contacts.
+            found = move.sudo()._partner_find_from_emails_single(emails, no_create=False)
+            return found.with_env(move.env)
         return super()._get_default_mail_partner_ids(move, mail_template, mail_lang)
 
     @api.model
@@ -144,6 +146,8 @@ class AccountMoveSend(models.AbstractModel):
                 item._set_send_reason(" ".join(map(self._explain_closed_way, sorted(wanted))))
             elif "wanted" in data:  # it was only to be reported to a tax office
                 item.is_for_sending = False
+            elif not (item.sent_by or item.send_reason):
+                item._set_send_reason(self.env._("Its PDF was made by hand, and not sent."))
 
     @api.model
     def _has_taken(self, way: str, move: models.Model, data: dict[str, Any]) -> bool:

@@ -199,3 +199,41 @@ class TestSending(ScheduleCase):
         self.travel(self.today, "09:20:00")
         self.send()
         self.assertEqual((self.stage(), self.runs().item_ids.reason), (("done", 0, 1, 0), False))
+
+    def test_a_followers_lost_copy_does_not_mail_the_customer_twice(self):
+        subscription = self.sending()
+        self.daily_job()
+        subscription.invoice_ids.message_subscribe(self.new_customer("Agent", email=False).ids)
+        with mute_logger("odoo"):
+            self.send()
+        self.assertEqual(self.stage(), ("done", 0, 1, 0))
+        self.runs().action_retry_failed()
+        self.send()
+        self.assertEqual(self.mailed(subscription.invoice_ids), 1)
+
+    def test_results_are_found_by_having_no_sending(self):
+        sent, kept = self.sending(), self.subscribe()
+        self.daily_job()
+        items = self.env["invoice.run.item"].with_user(self.new_user("clerk", INVOICING))
+        found = [items.search([("send_state", is_, False)]).move_id for is_ in ("!=", "=")]
+        self.assertEqual(found, [sent.invoice_ids, kept.invoice_ids])
+
+    def test_odoos_batch_sending_keeps_a_waiting_invoices_addresses(self):
+        addresses = ["ap@example.com", "office@example.com"]
+        schedules = [self.client_schedule(email_to=address) for address in addresses]
+        self.tick("2027-04-01")
+        invoices = self.env["account.move"].union(*map(self.invoices, schedules))
+        wizards = self.env["account.move.send.batch.wizard"]
+        wizards = wizards.with_user(self.new_user("clerk", INVOICING))
+        wizards.create({"move_ids": invoices.ids}).action_send_and_print()
+        self.send()
+        mails = invoices.invoice_run_item_ids.message_id
+        self.assertEqual((self.mailed(invoices), mails.partner_ids.mapped("email")), (2, addresses))
+
+    def test_a_pdf_made_by_hand_is_not_called_reset(self):
+        subscription = self.sending()
+        self.daily_job()
+        values = {"move_id": subscription.invoice_ids.id, "sending_methods": []}
+        self.env["account.move.send.wizard"].create(values).action_send_and_print()
+        self.assertEqual(self.stage(), ("failed", 0, 0, 1))
+        self.assertEqual(self.runs().item_ids.remarks, "Its PDF was made by hand, and not sent.")
