@@ -315,12 +315,12 @@ class Bench:
 
 
 PARTS = (
+    "execute",
+    "history",
     "month_end",
     "invoicing",
     "collection",
     "matching",
-    "execute",
-    "history",
     "invoicing_growth",
     "collection_growth",
     "matching_growth",

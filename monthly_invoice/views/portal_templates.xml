@@ -38,7 +38,7 @@
         <xpath expr="//div[hasclass('o_portal_html_view')]" position="before">
             <div t-if="invoice.is_debited and (invoice.amount_residual or invoice._awaited_collections())"
                  id="is_debited" class="alert alert-info" role="status">
-                This invoice is paid by direct debit. You have nothing to do.
+                This invoice is paid by direct debit.
             </div>
         </xpath>
         <xpath expr="//div[span[@t-out='amount_paid']]" position="attributes">
@@ -68,6 +68,9 @@
         <xpath expr="//t[@name='invoice_status_posted']/span[1]" position="attributes">
             <attribute name="t-if"/>
             <attribute name="t-elif">invoice.currency_id.is_zero(invoice.amount_residual)</attribute>
+        </xpath>
+        <xpath expr="//span[@name='invoice_status_waiting_for_payment']" position="before">
+            <span t-elif="invoice.is_debited" class="badge rounded-pill text-bg-info">By direct debit</span>
         </xpath>
     </template>
 </odoo>

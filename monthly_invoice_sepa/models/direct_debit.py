@@ -161,9 +161,12 @@ class DirectDebit(models.Model):
         return found
 
     def _collectable(self) -> Self:
-        debits = super()._collectable().filtered(lambda debit: debit.move_id._shows_mandate())
-        obstacles = debits._origin._find_obstacles()
-        return debits.filtered(lambda debit: debit._origin not in obstacles)
+        """A company without a creditor identifier collects in some other way than by SEPA."""
+        debits = super()._collectable()
+        by_sepa = debits.filtered(lambda debit: debit.company_id._sepa_creditor())
+        signed = by_sepa.filtered(lambda debit: debit.move_id._shows_mandate())
+        obstacles = signed._origin._find_obstacles()
+        return (debits - by_sepa) | signed.filtered(lambda debit: debit._origin not in obstacles)
 
     def _expected_amount(self) -> float:
         return 0 if self.is_stopped and not self.collection_id else super()._expected_amount()
