@@ -40,6 +40,16 @@ result = [
     + [[file.name, pdf_pages(file.raw)] for file in one.attachment_ids]
     for one in (before, move.message_ids[0])
 ]
+
+from odoo.addons.invoice_run.models.chunked_job import taking_shortcuts
+from pypdf import PdfReader
+import io
+def drawn():
+    pdf, _kind = env["ir.actions.report"]._render_qweb_pdf("account.account_invoices", move.ids)
+    return PdfReader(io.BytesIO(pdf)).pages[0].get_contents().get_data().hex()
+result[1].append(drawn())
+with taking_shortcuts(env):
+    result[0].append(drawn())
 """  # noqa: E501
 
 
