@@ -10,6 +10,7 @@ INVOICE_PERIOD = "invoice_run_period"  # the days that it bills, as a Span
 CREATING = "invoice_run_creating"  # the model whose record is being created, with its lines
 FROM_ORDER = "invoice_run_from_order"  # the subscription is made by confirming its order
 PREVIEW = "invoice_run_preview"  # the run will be rolled back, so it must use up no number
+IN_FORCE = "invoice_run_in_force"  # leave out the lines that are not in force today
 KEEP_DATES = "keep_billing_dates"  # ignore the start and next dates that subscription_oca writes
 SENDING = "invoice_run_sending"  # the invoices that are being sent are locked: LOCKED
 ITEM_STATE = "item_state"  # from a run's buttons: the results to list

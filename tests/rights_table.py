@@ -37,7 +37,14 @@ invoice.schedule.concept         -       -         r          rwcd           -
 invoice.schedule.execution       -       -         r          r              -
 invoice.usage                    -       -         rwcd       rwcd           -
 invoice.usage.import             -       -         rwc        -              -
+price.index                      -       -         r          rwcd           rwcd
+price.index.value                -       -         r          rwcd           rwcd
 sale.subscription.category       -       -         r          rwcd           rwcd
+sale.subscription.change         -       -         r          r              -
+sale.subscription.difference     -       -         r          r              -
+sale.subscription.end.wizard     -       -         rwc        -              -
+sale.subscription.price.rise     -       -         r          r              -
+sale.subscription.price.rise.item -      -         r          r              -
 """
 
 ADMINISTRATOR = {"administrator"}
@@ -65,6 +72,7 @@ METHODS = {
         "action_view_usage": ANYONE,
         "prepare_values_returned_widget": ACCOUNTANTS,
     },
+    "account.move.send.batch.wizard": {"action_send_and_print": EACH_IN_THEIR_COMPANY},
     "account.statement.import": {"import_single_file": {"administrator", "other"}},  # in their own
     "billing.indicator": {"action_open": {"administrator", "other"}},  # each in their company
     "direct.debit": {
@@ -158,5 +166,19 @@ METHODS = {
         "onchange_partner_id_fpos": set(),
         "generate_invoice": ACCOUNTANTS,
         "manual_invoice": ACCOUNTANTS,
+        "action_release_index": ACCOUNTANTS,
+        "action_renew": set(),
+        "action_resume": set(),
+        "end_on": ACCOUNTANTS,
+    },
+    "sale.subscription.change": {"action_withdraw": set()},
+    "sale.subscription.change.wizard": {"action_confirm": set()},
+    "sale.subscription.end.wizard": {"action_confirm": ITS_OWNER},
+    "sale.subscription.line": {"change_from": set()},
+    "sale.subscription.price.rise": {
+        "action_apply": set(),
+        "action_preview": set(),
+        "action_retry_failed": set(),
+        "action_stop": ACCOUNTANTS,
     },
 }

@@ -97,6 +97,21 @@ class TestRights(SepaCase):
         cls.make("account.statement.import", statement_file=base64.b64encode(b"none"))
 
     @classmethod
+    def make_changes(cls, subscription):
+        own = {"subscription_id": subscription.id}
+        line = subscription.sale_subscription_line_ids.change_from(
+            "2027-11-01", {"price_unit": 2400}
+        )
+        cls.records["sale.subscription.line"] = line
+        cls.make(
+            "sale.subscription.change.wizard", **own, proration="day", line_ids=[Command.create({})]
+        )
+        cls.make("sale.subscription.end.wizard", **own, last_day="2027-12-31", proration="day")
+        cls.make("sale.subscription.price.rise", subscription_ids=subscription.ids).action_preview()
+        value = Command.create({"date": cls.today, "value": 100})
+        cls.make("price.index", name="CPI", value_ids=[value])
+
+    @classmethod
     def make_records(cls):
         """What cannot be made without values. `record` finds or makes the rest."""
         invoice = cls.contract()
@@ -134,7 +149,10 @@ class TestRights(SepaCase):
         cls.make("profile.api.rate", user_id=cls.env.uid, since=cls.today, calls=1)
         cls.make("profile.api.receipt", user_id=cls.users["invoicing"].id, key="1", digest="1")
         order = cls.order(cls.three_years)
+        cls.make_changes(subscription)
         cls.arguments = {
+            "change_from": ["2027-12-01", {}],
+            "end_on": ["2027-12-31"],
             "add_records": [[call | {"time": "2027-03-02 09:00:00"}]],
             "create_subscription": [order.order_line, cls.three_years],
             "import_single_file": [statement, {"statement_ids": [], "notifications": []}],

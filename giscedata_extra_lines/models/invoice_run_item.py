@@ -2,6 +2,8 @@ from odoo import models
 
 from .allocation import Allocation
 
+WITHOUT_EXTRA_LINES = ("invoice.source.extra.line", "invoice.source.difference")
+
 
 class InvoiceRunItem(models.Model):
     _inherit = "invoice.run.item"
@@ -9,7 +11,7 @@ class InvoiceRunItem(models.Model):
     def _complete_invoices(self) -> None:
         """Add extra lines to the invoices that have none yet, such as those made from orders."""
         super()._complete_invoices()
-        items = self.filtered(lambda item: item.source != "invoice.source.extra.line")
+        items = self.filtered(lambda item: item.source not in WITHOUT_EXTRA_LINES)
         if lines := self.env["giscedata.extra.line"]._open_lines(items.move_id.subscription_id.ids):
             items._add_extra_lines(lines)
         for item in self:

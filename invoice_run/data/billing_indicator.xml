@@ -46,6 +46,15 @@
         <field name="domain">[('send_state', '=', 'failed')]</field>
     </record>
 
+    <record id="indicator_invoiced_past_end" model="billing.indicator">
+        <field name="section">trouble</field>
+        <field name="sequence">17</field>
+        <field name="name">Subscriptions invoiced past their end</field>
+        <field name="description">Credit the unused days, or say that they are owed.</field>
+        <field name="action_id" ref="subscription_oca.sale_subscription_action"/>
+        <field name="domain">[('unsettled_after', '!=', False)]</field>
+    </record>
+
     <record id="indicator_failed_schedules" model="billing.indicator">
         <field name="section">trouble</field>
         <field name="sequence">20</field>

@@ -14,4 +14,12 @@
         <field name="icon">fa-stethoscope</field>
         <field name="decoration_type">warning</field>
     </record>
+
+    <record id="activity_invoiced_past_end" model="mail.activity.type">
+        <field name="name">Invoiced past the end</field>
+        <field name="summary">Credit the unused days, or say that they are owed</field>
+        <field name="res_model">sale.subscription</field>
+        <field name="icon">fa-warning</field>
+        <field name="decoration_type">warning</field>
+    </record>
 </odoo>

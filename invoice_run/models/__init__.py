@@ -7,5 +7,6 @@ from . import res_config_settings
 from . import run
 from . import sources
 from . import subscription
+from . import changes
 from . import schedule
 from . import overview

@@ -69,17 +69,20 @@ class BillingPlan:
         if days[-1].end < self.since:
             price = share(self.calendar, period, days, "day")
         else:
-            # A period billed in two parts costs what it would have cost in one.
-            charged = [
-                part
-                for span in self.billed
-                if span.start >= self.since and span.overlaps(period)
-                for part in subtract(Span(span.start, min(span.end, period.end)), self.excused)
-            ]
+            charged = self.charged(period)
             price = share(self.calendar, period, days + charged, self.proration)
             price -= share(self.calendar, period, charged, self.proration)
         invoice_on = served.end + DAY if self.in_arrears else days[0].start
         return OpenPeriod(days[0].start, days[-1].end, price, invoice_on) if price else None
+
+    def charged(self, period: Span) -> list[Span]:
+        """Its days billed so far. Billed in two parts, it costs what it would have cost in one."""
+        return [
+            part
+            for span in self.billed
+            if span.start >= self.since and span.overlaps(period)
+            for part in subtract(Span(span.start, min(span.end, period.end)), self.excused)
+        ]
 
     def next_period(self) -> OpenPeriod | None:
         return next(self.open_periods(), None)

@@ -39,6 +39,24 @@ def subtract(span: Span, taken: Iterable[Span]) -> list[Span]:
     return [*left, Span(start, span.end)] if start <= span.end else left
 
 
+def without(days: Iterable[Span], taken: Iterable[Span]) -> list[Span]:
+    taken = list(taken)
+    return [part for span in days for part in subtract(span, taken)]
+
+
+def within(days: Iterable[Span], limits: Span) -> list[Span]:
+    return [
+        Span(max(span.start, limits.start), min(span.end, limits.end))
+        for span in days
+        if span.overlaps(limits)
+    ]
+
+
+def hull(days: Iterable[Span]) -> Span:
+    starts, ends = zip(*days, strict=True)
+    return Span(min(starts), max(ends))
+
+
 def first_gap(periods: Iterable[Span]) -> Span | None:
     """The first days between two successive periods that neither has."""
     pairs = pairwise(periods)
@@ -89,3 +107,10 @@ class Calendar:
 
     def starts_on(self, day: date) -> bool:
         return self.period_of(day).start == day
+
+    def indexes(self, span: Span) -> range:
+        return range(self.index_of(span.start), self.index_of(span.end) + 1)
+
+    def widen(self, days: Iterable[Span]) -> list[Span]:
+        """The whole periods that these days touch."""
+        return [Span(self.period_of(a).start, self.period_of(b).end) for a, b in days]

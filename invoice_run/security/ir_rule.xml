@@ -59,4 +59,46 @@
         <field name="model_id" ref="model_invoice_run_preview_line"/>
         <field name="domain_force">[('create_uid', '=', user.id)]</field>
     </record>
+
+    <record id="sale_subscription_change_rule" model="ir.rule">
+        <field name="name">sale.subscription.change: own companies</field>
+        <field name="model_id" ref="model_sale_subscription_change"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="sale_subscription_difference_rule" model="ir.rule">
+        <field name="name">sale.subscription.difference: own companies</field>
+        <field name="model_id" ref="model_sale_subscription_difference"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="sale_subscription_price_rise_rule" model="ir.rule">
+        <field name="name">sale.subscription.price.rise: own companies</field>
+        <field name="model_id" ref="model_sale_subscription_price_rise"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="sale_subscription_price_rise_item_rule" model="ir.rule">
+        <field name="name">sale.subscription.price.rise.item: own companies</field>
+        <field name="model_id" ref="model_sale_subscription_price_rise_item"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="sale_subscription_change_wizard_rule" model="ir.rule">
+        <field name="name">sale.subscription.change.wizard: one's own</field>
+        <field name="model_id" ref="model_sale_subscription_change_wizard"/>
+        <field name="domain_force">[('create_uid', '=', user.id)]</field>
+    </record>
+
+    <record id="sale_subscription_change_wizard_line_rule" model="ir.rule">
+        <field name="name">sale.subscription.change.wizard.line: one's own</field>
+        <field name="model_id" ref="model_sale_subscription_change_wizard_line"/>
+        <field name="domain_force">[('create_uid', '=', user.id)]</field>
+    </record>
+
+    <record id="sale_subscription_end_wizard_rule" model="ir.rule">
+        <field name="name">sale.subscription.end.wizard: one's own</field>
+        <field name="model_id" ref="model_sale_subscription_end_wizard"/>
+        <field name="domain_force">[('create_uid', '=', user.id)]</field>
+    </record>
 </odoo>

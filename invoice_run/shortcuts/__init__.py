@@ -6,7 +6,6 @@ parameter `invoice_run.plain_path` is set: see `chunked_job.in_bulk`.
 """
 
 from . import account_analytic_distribution_model
-from . import account_move_line
 from . import ir_actions_report
 from . import ir_qweb
 from . import mail_alias_domain

@@ -7,6 +7,7 @@
         <menuitem id="menu_check" action="check_action" sequence="2" groups="account.group_account_manager"/>
         <menuitem id="menu_sources" name="What to Bill" sequence="10">
             <menuitem id="menu_subscriptions" action="subscription_oca.sale_subscription_action" sequence="10"/>
+            <menuitem id="menu_price_rises" action="price_rise_action" sequence="15"/>
         </menuitem>
         <menuitem id="menu_invoicing" name="Invoicing" sequence="30">
             <menuitem id="menu_schedules" action="invoice_schedule_action" sequence="10"/>

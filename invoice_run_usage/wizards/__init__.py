@@ -1,2 +1,3 @@
 from . import invoice_run_wizard
 from . import invoice_usage_import
+from . import sale_subscription_end_wizard

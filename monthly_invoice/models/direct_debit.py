@@ -5,7 +5,7 @@ from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
 from odoo.fields import Domain
-from odoo.tools import format_amount, format_date
+from odoo.tools import SQL, format_amount, format_date
 
 from odoo.addons.invoice_run.context_keys import DEBIT_EDIT
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
@@ -28,6 +28,14 @@ TRANSITIONS = {
 POSTED = Domain("move_id.state", "=", "posted")
 OPEN = Domain("state", "!=", "paid")
 PAYABLE = Domain("move_id.payment_state", "in", ["not_paid", "partial", "in_payment"])
+PAST_THE_END = """
+    SELECT debit.id FROM sale_subscription ended
+      JOIN account_move move ON move.subscription_id = ended.id
+      JOIN direct_debit debit ON debit.move_id = move.id AND debit.date > ended.unsettled_after
+     WHERE ended.unsettled_after IS NOT NULL
+       AND EXISTS (SELECT FROM account_move_line
+                    WHERE move_id = move.id AND end_date > ended.unsettled_after)
+"""
 
 
 class DirectDebit(models.Model):
@@ -105,7 +113,21 @@ class DirectDebit(models.Model):
                 Domain("move_id", "not in", paid_online.ids),
                 self.env._("an online payment of the invoice is under way"),
             ),
+            (
+                Domain("id", "not in", self._past_an_unsettled_end()),
+                self.env._("the subscription has ended, and its unused days wait for a decision"),
+            ),
         ]
+
+    @api.model
+    def _past_an_unsettled_end(self) -> list[int]:
+        for model, names in (
+            ("sale.subscription", ["unsettled_after"]),
+            ("account.move", ["subscription_id"]),
+            ("direct.debit", ["move_id", "date"]),
+        ):
+            self.env[model].flush_model(names)
+        return [row[0] for row in self.env.execute_query(SQL(PAST_THE_END))]
 
     @api.model
     def _unmet_conditions(self) -> list[tuple[str, Domain]]:
@@ -262,6 +284,7 @@ class DirectDebit(models.Model):
                     - move._origin.amount_residual
                     + unbooked.get(move._origin, 0)
                 ),
+                siblings._settled_in_turn(move._origin),
             )
             left = dict(zip(siblings, amounts, strict=True))
             rate = move.amount_total_signed / move.amount_total if move.amount_total else 1
@@ -314,6 +337,29 @@ class DirectDebit(models.Model):
         debits = super().create(vals_list)
         self._edited(debits.move_id)
         return debits
+
+    def _settled_in_turn(self, move: models.Model) -> list[tuple[int, list[int]]]:
+        """For an invoice's debits: what settled it apart from them, in order. A credit note for
+        some of its days comes with the positions of the debits that fall on those days."""
+        partials = move._receivable_lines().matched_credit_ids
+        if not any(one.credit_move_id.move_type == "out_refund" for one in partials):
+            return []
+        whole, own, found = move._service_days(), self.collection_id.payment_id.move_id, []
+        for other, some in (
+            partials.sorted("id").grouped(lambda one: one.credit_move_id.move_id).items()
+        ):
+            days = other._service_days() if other.move_type == "out_refund" else None
+            is_narrower = whole and days and (days.start > whole.start or days.end < whole.end)
+            among = [
+                n
+                for n, debit in enumerate(self)
+                if days and is_narrower and days.start <= debit.date <= days.end
+            ]
+            if other not in own:
+                found.append(
+                    (move.currency_id._to_minor(sum(some.mapped("debit_amount_currency"))), among)
+                )
+        return found
 
     def write(self, vals: dict[str, Any]) -> bool:
         if not SCHEDULE_FIELDS.intersection(vals):

@@ -67,14 +67,35 @@ def _take_oldest(amounts: Sequence[int], taken: int) -> list[int]:
     return left
 
 
-def open_amounts(amounts: Sequence[int], collected: Sequence[int], paid: int) -> list[int]:
+def _take_evenly(amounts: Sequence[int], taken: int, among: Sequence[int]) -> list[int]:
+    """Equal parts off those at these positions, as far as each goes; the rest off the oldest."""
+    left = list(amounts)
+    order = sorted(among, key=lambda position: left[position])
+    for done, position in enumerate(order):
+        part = min(left[position], taken // (len(order) - done))
+        left[position] -= part
+        taken -= part
+    return _take_oldest(left, taken)
+
+
+def open_amounts(
+    amounts: Sequence[int],
+    collected: Sequence[int],
+    paid: int,
+    in_turn: Sequence[tuple[int, Sequence[int]]] = (),
+) -> list[int]:
     """What is open of each debit, oldest first, when `paid` has been paid on the invoice.
 
-    What was `collected` for a debit counts for it; the rest of `paid` goes to the oldest.
+    What was `collected` for a debit counts for it. `in_turn` has other parts of `paid`, each with
+    the debits that it is for, if any. The rest of `paid` goes to the oldest.
     """
     own = [min(pair) for pair in zip(amounts, collected, strict=True)]
     rest = [amount - part for amount, part in zip(amounts, own, strict=True)]
-    return _take_oldest(rest, paid - sum(own))
+    paid -= sum(own)
+    for amount, among in in_turn:
+        amount = max(min(amount, paid), 0)
+        rest, paid = _take_evenly(rest, amount, among), paid - amount
+    return _take_oldest(rest, paid)
 
 
 def beside_locked(wanted: Sequence[Instalment], locked: Sequence[Instalment]) -> list[Instalment]:

@@ -29,6 +29,7 @@ BILLED_TWICE = """
       FROM account_move move JOIN account_move_line line ON line.move_id = move.id
      WHERE move.subscription_id IS NOT NULL AND move.move_type = 'out_invoice'
        AND move.state != 'cancel' AND move.payment_state != 'reversed'
+       AND line.difference_id IS NULL
        AND (line.start_date, line.end_date) IN (
            SELECT date_start, date_end FROM invoice_claim
             WHERE live AND res_model = 'sale.subscription' AND res_id = move.subscription_id

@@ -5,4 +5,5 @@ from . import invoice_run_item
 from . import invoice_run_scope
 from . import invoice_run_sending
 from . import account_move
+from . import account_move_line
 from . import account_move_send

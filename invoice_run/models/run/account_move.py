@@ -5,7 +5,7 @@ from odoo.api import Self
 from odoo.tools import SQL
 
 from ...context_keys import IN_JOB
-from ...rules.periods import Span
+from ...rules.periods import Span, hull
 from ...shortcuts import entries
 from ..guarded_fields_mixin import INVOICING
 
@@ -52,7 +52,17 @@ class AccountMove(models.Model):
         with entries.without_needless_sync(self, vals):
             result = super().write(vals)
         changing.sudo().claim_ids._set_live(not cancelling)  # the ledger is closed to users
+        if "state" in vals:
+            self._follow_credit_notes()
         return result
+
+    def _follow_credit_notes(self) -> None:
+        """One that is posted or withdrawn changes what a subscription has left to credit."""
+        # sudo: who may post it need not see subscriptions.
+        credits = self.sudo().filtered(lambda move: move.move_type == "out_refund")
+        if subscriptions := credits.subscription_id | credits.reversed_entry_id.subscription_id:
+            subscriptions.difference_ids._follow_invoices()
+            subscriptions.env["sale.subscription.ending"]._watch(subscriptions)
 
     def unlink(self) -> bool:
         self.check_access("unlink")
@@ -84,6 +94,13 @@ class AccountMove(models.Model):
         # sudo: who may post an invoice need not see its order or its online payments.
         self.env["sale.order.deduction"]._apply_payments(posted.sudo().filtered("transaction_ids"))
         return posted
+
+    def _reconcile_reversed_moves(self, reverse_moves: Self, move_reverse_cancel: bool) -> Self:
+        """After a rise, the days that a credit note gives back are due on several invoices."""
+        for credit in reverse_moves.sudo():  # sudo: who may post it need not see subscriptions
+            if differences := credit.invoice_line_ids.difference_id:
+                differences._reconcile_with_their_invoices(credit)
+        return super()._reconcile_reversed_moves(reverse_moves, move_reverse_cancel)
 
     # Sending
 
@@ -155,11 +172,14 @@ class AccountMove(models.Model):
         moves = (self | self.reversed_entry_id).sudo()  # sudo: whoever may export it
         return bool(moves.invoice_run_item_ids or moves.claim_ids or moves.subscription_id)
 
+    def _service_days(self) -> Span | None:
+        lines = self.invoice_line_ids.filtered(lambda line: line.start_date and line.end_date)
+        return hull(Span(line.start_date, line.end_date) for line in lines) if lines else None
+
     def _period_invoiced(self) -> Span | None:
         """The days of all its lines; without any, the period that its run billed."""
-        lines = self.invoice_line_ids.filtered(lambda line: line.start_date and line.end_date)
-        if lines:
-            return Span(min(lines.mapped("start_date")), max(lines.mapped("end_date")))
+        if days := self._service_days():
+            return days
         item = (self.reversed_entry_id or self).sudo().invoice_run_item_ids[:1]  # see above
         return item.env[item.source]._period_billed(item) if item else None
 

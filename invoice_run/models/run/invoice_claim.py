@@ -41,6 +41,7 @@ class InvoiceClaim(models.Model):
     move_id = fields.Many2one("account.move", "Invoice", index="btree_not_null", ondelete="cascade")
     live = fields.Boolean(default=True, help="Off while the invoice is cancelled.")
     note = fields.Char()
+    is_credited = fields.Boolean(help="For a pause: its days that were invoiced are given back.")
 
     _billed_once = models.UniqueIndex(
         "(res_model, res_id, key) WHERE live", "This period is already billed."

@@ -156,11 +156,13 @@ class InvoiceRunItem(models.Model):
 
     def _complete_invoices(self) -> None:
         """Extension point: the items' invoices exist, and are all still drafts."""
+        periods = self.filtered(lambda item: item.source == "invoice.source.subscription")
+        self.env["invoice.source.difference"]._add_to(periods.move_id)
 
     def _added_lines(self) -> models.Model:
         """The invoice's lines that belong to none of its subscription's sections."""
         return self.move_id.invoice_line_ids.filtered(
-            lambda line: any(sold._is_shared() for sold in line.sale_line_ids)
+            lambda line: line.difference_id or any(sold._is_shared() for sold in line.sale_line_ids)
         )
 
     def _show_added_lines(self) -> None:
@@ -179,8 +181,10 @@ class InvoiceRunItem(models.Model):
         """Whatever the source: an archived tax holds the invoice, and anything else is named."""
         for item in self:
             move, lines = item.move_id, item.move_id.invoice_line_ids
-            # A down payment is deducted with the tax that it was invoiced with.
-            for line in lines.filtered(lambda line: not line.is_downpayment):
+            # Down payments and credits have the taxes that were invoiced.
+            for line in lines.filtered(
+                lambda line: not (line.is_downpayment or line.difference_id)
+            ):
                 for tax in (
                     line.tax_ids | line.tax_ids.with_context(active_test=False).children_tax_ids
                 ):

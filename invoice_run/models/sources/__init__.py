@@ -6,3 +6,4 @@ from . import invoice_source_client
 from . import invoice_source_generic
 from . import invoice_source_order
 from . import invoice_source_delivery
+from . import invoice_source_difference

@@ -36,7 +36,13 @@ class InvoiceSourceSubscription(models.AbstractModel):
         ids = sorted(filters._query(subscriptions, domain))
         for some in split_every(PREFETCH_MAX, ids, subscriptions.browse):
             yield self._find_due(some, run.date_end)
-        yield self.env["invoice.source.delivery"]._find_due(selected)
+        yield self._find_besides(selected)
+
+    @api.model
+    def _find_besides(self, subscriptions: Domain) -> list[dict[str, Any]]:
+        """What these subscriptions have due apart from their periods."""
+        sources = ("invoice.source.delivery", "invoice.source.difference")
+        return [due for name in sources for due in self.env[name]._find_due(subscriptions)]
 
     @api.model
     def _dues(self, periods: Mapping[Any, list[OpenPeriod]]) -> list[dict[str, Any]]:
@@ -52,7 +58,7 @@ class InvoiceSourceSubscription(models.AbstractModel):
                     date_end=period.end,
                     delivery=DELIVERY[template.invoicing_mode or "draft"],
                     mail_template_id=template.invoice_mail_template_id.id,
-                    reason=reason,
+                    reason=reason or subscription._reason_to_hold(period),
                 )
                 for period in open_periods
             ]
@@ -84,8 +90,9 @@ class InvoiceSourceSubscription(models.AbstractModel):
     def _prepare_one(
         self, item: models.Model, subscription: models.Model, period: OpenPeriod
     ) -> dict[str, Any] | str:
-        if reason := subscription._reason_not_to_bill():
+        if reason := subscription._reason_not_to_bill() or subscription._reason_to_hold(period):
             return reason
+        subscription._before_billing(period)
         if all(line.display_type for line in subscription.sale_subscription_line_ids):
             raise UserError(self.env._("The subscription has no lines to bill."))
         if item.date_end != period.end:
@@ -95,7 +102,13 @@ class InvoiceSourceSubscription(models.AbstractModel):
             lang=customer.lang or self.env.lang,
             **{INVOICE_DATE: item._invoice_date(), INVOICE_PERIOD: Span(period.start, period.end)},
         )
-        lines = subscription.sale_subscription_line_ids
+        if not (lines := self._lines_of_period(subscription, period)):
+            note = self.env._("No line is in force on these days.")
+            self.env["sale.subscription.calendar"]._excuse(
+                [subscription._prepare_claim(period.start, period.end, "skipped", note)]
+            )
+            return note
+        env = subscription.env
         if subscription.template_id.invoicing_mode == "sale_and_invoice":
             if subscription.currency_id != subscription.pricelist_id.currency_id:
                 raise UserError(
@@ -105,19 +118,43 @@ class InvoiceSourceSubscription(models.AbstractModel):
                     )
                 )
             commands = [
-                Command.create(self._for_period(lines.env, line._prepare_sale_order_line(), period))
-                for line in lines
+                Command.create(
+                    self._for_period(env, line._prepare_sale_order_line(), own)
+                    | (
+                        {}
+                        if line.display_type
+                        else {"served_from": own.start, "served_until": own.end}
+                    )
+                )
+                for line, own in lines.items()
             ]
             return {"sale_order": subscription._prepare_sale_order(commands)}
-        dates = {"start_date": period.start, "end_date": period.end}
         commands = [
             Command.create(
-                self._for_period(lines.env, line._prepare_account_move_line(), period)
-                | ({} if line.display_type else dates)
+                self._for_period(env, line._prepare_account_move_line(), own)
+                | ({} if line.display_type else {"start_date": own.start, "end_date": own.end})
             )
-            for line in lines
+            for line, own in lines.items()
         ]
         return subscription._prepare_account_move(commands)
+
+    @api.model
+    def _lines_of_period(
+        self, subscription: models.Model, period: OpenPeriod
+    ) -> dict[Any, OpenPeriod]:
+        """The lines to bill, each with its own days and share; none if only headings are left."""
+        lines = subscription.sale_subscription_line_ids
+        if not (subscription.ended_on or any(line.date_start or line.date_end for line in lines)):
+            return dict.fromkeys(lines, period)
+        plan, days = subscription._billing_plans()[subscription], Span(period.start, period.end)
+        portions = subscription._terms().portions(plan, days)
+        found = {}
+        for line in lines if portions else ():
+            if portion := portions.get(line):
+                found[line] = period._replace(**portion.days._asdict(), share=portion.share)
+            elif line.display_type and any(map(line._is_in_force, days)):
+                found[line] = period
+        return found
 
     @api.model
     def _for_period(
@@ -130,6 +167,7 @@ class InvoiceSourceSubscription(models.AbstractModel):
             values["price_unit"] *= period.share.numerator
             values["price_unit"] /= period.share.denominator
         values.pop("price_subtotal", None)
+        values["subscription_share"] = float(period.share)
         label = env._(
             "From %(start)s to %(end)s",
             start=format_date(env, period.start),
@@ -244,6 +282,11 @@ class InvoiceSourceSubscription(models.AbstractModel):
         calendar = self.env["sale.subscription.calendar"]
         calendar._refresh_next_date(subscriptions)
         calendar._log_claims(subscriptions, claims)
+        subscriptions.difference_ids._follow_invoices()
+        if paused := claims.filtered("is_credited"):
+            own = subscriptions.filtered(lambda one: one.id in paused.mapped("res_id"))
+            self.env["sale.subscription.settlement"]._credit_unused_days(own)
+        self.env["sale.subscription.ending"]._watch(subscriptions)
 
     @api.model
     def _find_rival(self, claim: models.Model) -> models.Model:

@@ -21,6 +21,13 @@ class SaleOrderLine(models.Model):
     _name = "sale.order.line"
     _inherit = ["sale.order.line", "guarded.fields.mixin"]
 
+    # On the order of a subscription's period: what the line is for.
+    subscription_line_id = fields.Many2one(
+        "sale.subscription.line", readonly=True, copy=False, index="btree_not_null"
+    )
+    subscription_share = fields.Float(readonly=True, copy=False)
+    served_from = fields.Date(readonly=True, copy=False)
+    served_until = fields.Date(readonly=True, copy=False)
     billing_subscription_id = fields.Many2one(
         "sale.subscription",
         "Billed by Subscription",
@@ -157,8 +164,10 @@ class SaleOrderLine(models.Model):
     def _prepare_invoice_line(self, **optional_values: Any) -> dict[str, Any]:
         values = super()._prepare_invoice_line(**optional_values)
         if self.order_id.subscription_date_start and not self.display_type:
-            values["start_date"] = self.order_id.subscription_date_start
-            values["end_date"] = self.order_id.subscription_date_end
+            values["start_date"] = self.served_from or self.order_id.subscription_date_start
+            values["end_date"] = self.served_until or self.order_id.subscription_date_end
+            values["subscription_line_id"] = self.subscription_line_id.id
+            values["subscription_share"] = self.subscription_share
         if self.qty_to_invoice and self._is_shared():
             values |= self.env["sale.order.deduction"]._amount_values(self, self._left_for_order())
         return values

@@ -1,22 +1,26 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from markupsafe import Markup
 
-from odoo import api, fields, models
+from odoo import Command, api, fields, models
 from odoo.api import Self
+from odoo.exceptions import UserError
 from odoo.fields import Domain
-from odoo.tools import format_date, is_html_empty, plaintext2html
+from odoo.tools import SQL, format_date, is_html_empty, plaintext2html
 
-from ...context_keys import CREATING, FROM_ORDER, INVOICE_DATE, KEEP_DATES, PREVIEW
+from ...context_keys import CREATING, FROM_ORDER, IN_FORCE, INVOICE_DATE, KEEP_DATES, PREVIEW
 from ...rules.billing_plan import MAX_DRIFT, BillingPlan, OpenPeriod
+from ...rules.portions import Ending, Line, Terms
 from ..chosen_fields_mixin import importing
 from ..guarded_fields_mixin import INVOICING, require_group
 from .sale_subscription_agreement import ADDRESSES
 from .sale_subscription_billing import LEFT_TO_SCHEDULES
 from .sale_subscription_calendar import NEXT
+from .sale_subscription_template import PRORATIONS
 
 
 class SaleSubscription(models.Model):
@@ -89,6 +93,24 @@ class SaleSubscription(models.Model):
         readonly=True,
     )
     next_period = fields.Char(compute="_compute_next_period")
+    change_ids = fields.One2many(
+        "sale.subscription.change", "subscription_id", "Changes", readonly=True
+    )
+    difference_ids = fields.One2many(
+        "sale.subscription.difference", "subscription_id", "Differences", readonly=True
+    )
+    has_ended_lines = fields.Boolean(compute="_compute_has_ended_lines")
+    ended_on = fields.Date("Last Day Agreed", readonly=True, copy=False)
+    end_proration = fields.Selection(PRORATIONS, "Last Period", readonly=True, copy=False)
+    is_end_credited = fields.Boolean("Unused Days Credited", readonly=True, copy=False)
+    owed_until = fields.Date("Invoiced Days Owed Until", readonly=True, copy=False)
+    unsettled_after = fields.Date(
+        "Invoiced Past", readonly=True, copy=False, index="btree_not_null"
+    )
+    term_start = fields.Date("Current Term", compute="_compute_term")
+    term_end = fields.Date("End of the Term", compute="_compute_term")
+    notice_date = fields.Date("Last Day for Notice", compute="_compute_term")
+    reminded_for = fields.Date("Reminded of", readonly=True, copy=False)
 
     @api.model
     def _guarded_fields(self) -> set[str]:
@@ -96,6 +118,8 @@ class SaleSubscription(models.Model):
             "billing_anchor",
             "billing_stopped_on",
             "duration_start",
+            *("change_ids", "difference_ids", "ended_on", "end_proration", "is_end_credited"),
+            *("owed_until", "unsettled_after", "reminded_for"),
         }
 
     @api.depends("template_id")
@@ -115,10 +139,28 @@ class SaleSubscription(models.Model):
         ordered = self._has_orders_customer() and self.sudo().sale_order_id.payment_term_id
         return ordered or self.partner_id.with_company(self.company_id).property_payment_term_id
 
-    @api.depends("sale_subscription_line_ids.price_total")
+    @api.depends("sale_subscription_line_ids.price_total", "sale_subscription_line_ids.phase")
     def _compute_total(self) -> None:
-        # Upstream's totals stay as they were when a line's price changes.
+        # Upstream's totals stay as they were when a line's price changes, and count every line.
         super()._compute_total()
+        for subscription in self:
+            for line in subscription.sale_subscription_line_ids:
+                if line.phase != "current":
+                    subscription.recurring_total -= line.price_subtotal
+                    subscription.amount_tax -= line.amount_tax_line_amount
+                    subscription.amount_total -= line.price_subtotal + line.amount_tax_line_amount
+
+    @api.depends("sale_subscription_line_ids.phase")
+    def _compute_has_ended_lines(self) -> None:
+        for record in self:
+            record.has_ended_lines = "ended" in record.sale_subscription_line_ids.mapped("phase")
+
+    @api.depends("template_id", "date_start", "date")
+    def _compute_term(self) -> None:
+        renewal = self.env["sale.subscription.renewal"]
+        for record in self:
+            record.term_start, record.term_end = renewal._term(record) or (False, False)
+            record.notice_date = renewal._last_day_for_notice(record)
 
     @api.depends("invoice_ids", "sale_order_ids.invoice_ids")
     def _compute_account_invoice_ids_count(self) -> None:
@@ -151,8 +193,11 @@ class SaleSubscription(models.Model):
 
     # What a person may choose, and what holds otherwise
 
+    def _today(self) -> datetime.date:
+        return (self.company_id or self.env.company)._billing_today()
+
     def _duration_start(self) -> datetime.date:
-        today = (self.company_id or self.env.company)._billing_today()
+        today = self._today()
         in_form = self._origin and self._origin.template_id != self.template_id._origin
         start = self.date_start or today
         return max(start, today if in_form else self.duration_start or start)
@@ -160,7 +205,11 @@ class SaleSubscription(models.Model):
     def _usual_value(self, name: str) -> Any:
         customer, template = self.partner_id._origin, self.template_id
         if name == "date":
-            limited = template and template.recurring_rule_boundary != "unlimited"
+            limited = (
+                template
+                and template.recurring_rule_boundary != "unlimited"
+                and not template._renews()
+            )
             return bool(limited) and template._get_date(self._duration_start())
         if name == "terms":
             return template.description
@@ -331,6 +380,14 @@ class SaleSubscription(models.Model):
         for subscription, vals in zip(self, vals_list, strict=True):
             given = {n: bool(value) for n, value in (default or {}).items() if n in self._choosable}
             vals["chosen_fields"] = subscription._chosen_with(**{"date": False} | given)
+            if "sale_subscription_line_ids" not in (default or {}):  # it starts without a history
+                lines = subscription.sale_subscription_line_ids.filtered(
+                    lambda x: x.phase != "ended"
+                )
+                vals["sale_subscription_line_ids"] = [
+                    Command.create(own | ({"date_start": False} if line.phase == "current" else {}))
+                    for line, own in zip(lines, lines.copy_data(), strict=True)
+                ]
         return vals_list
 
     def copy(self, default: dict[str, Any] | None = None) -> Self:
@@ -362,6 +419,61 @@ class SaleSubscription(models.Model):
         if not self.active:
             return self.env._("The subscription is archived.")
         return None
+
+    def _reason_to_hold(self, period: OpenPeriod) -> str | None:
+        """Extension point: why this period waits, though the subscription is running."""
+        return None
+
+    def _before_billing(self, period: OpenPeriod) -> None:
+        """Extension point: the period is about to be priced."""
+
+    def _ending(self) -> Ending | None:
+        return Ending(self.ended_on, self.end_proration) if self.ended_on else None
+
+    def _terms(self) -> Terms:
+        lines = [
+            Line(line, line.price_subtotal, line.date_start or None, line.date_end or None)
+            for line in self.sale_subscription_line_ids
+            if not line.display_type
+        ]
+        rules = {change.date: change.proration for change in self.change_ids.sorted("id")}
+        return Terms(lines, rules, self._ending())
+
+    def _lock_terms(self) -> None:
+        """Of a change and a run at the same moment, the later starts again, and sees the other."""
+        self.env.cr.execute(
+            SQL("UPDATE sale_subscription SET id = id WHERE id = ANY(%s)", self.ids)
+        )
+
+    @api.model
+    def _read_day(self, day: Any) -> datetime.date:
+        with suppress(TypeError, ValueError):
+            if found := fields.Date.to_date(day):
+                return found
+        raise UserError(self.env._("“%(day)s” is no date. Write it as 2027-06-30.", day=day))
+
+    def _mail_customer(self, template: models.Model, about: models.Model | None = None) -> bool:
+        """Queue a mail, and keep it among the messages. `about` is the record that it is for."""
+        about = about or self
+        if not (recipient := (self.partner_id | self.partner_invoice_id).filtered("email")[:1]):
+            self._message_log(
+                body=self.env._("Not mailed, for lack of an address: %(mail)s", mail=template.name)
+            )
+            return False
+        subject, body, sender = (
+            template._render_field(name, about.ids, set_lang=recipient.lang)[about.id]
+            for name in ("subject", "body_html", "email_from")
+        )
+        self.with_context(mail_notify_force_send=False).message_post(
+            subject=subject,
+            body=body,
+            email_from=sender or None,
+            partner_ids=recipient.ids,
+            message_type="comment",
+            subtype_xmlid="mail.mt_comment",
+        )
+        self.env.ref("mail.ir_cron_mail_scheduler_action")._trigger()
+        return True
 
     @api.model
     def _billable_domain(self) -> Domain:
@@ -453,8 +565,15 @@ class SaleSubscription(models.Model):
         }
         return values | {name: value for name, value in optional.items() if value}
 
+    def _in_force_only(self, commands: Any) -> Any:
+        """Upstream's own methods take every line."""
+        if not (commands and self.env.context.get(IN_FORCE)):
+            return commands
+        others = self.sale_subscription_line_ids.filtered(lambda line: line.phase != "current").ids
+        return [one for one in commands if one[2].get("subscription_line_id") not in others]
+
     def _prepare_account_move(self, line_ids: list[Any]) -> dict[str, Any]:
-        values = super()._prepare_account_move(line_ids)
+        values = super()._prepare_account_move(self._in_force_only(line_ids))
         # Odoo's own choice respects the currency and skips accounts that it cannot trust.
         if values.get("partner_bank_id") == self.company_id.partner_id.bank_ids[:1].id:
             del values["partner_bank_id"]
@@ -467,6 +586,7 @@ class SaleSubscription(models.Model):
         return defaults | values | self._prepare_invoice_terms()
 
     def _prepare_sale_order(self, line_ids: Any = False) -> dict[str, Any]:
+        line_ids = self._in_force_only(line_ids)
         values = {"company_id": self.company_id.id} | super()._prepare_sale_order(line_ids)
         values["fiscal_position_id"] = (
             values.get("fiscal_position_id") or self._fiscal_position().id
@@ -499,11 +619,11 @@ class SaleSubscription(models.Model):
 
     def create_invoice(self) -> models.Model:
         self._follow_usual_if_allowed()
-        return super().create_invoice()
+        return super(SaleSubscription, self.with_context(**{IN_FORCE: True})).create_invoice()
 
     def create_sale_order(self) -> models.Model:
         self._follow_usual_if_allowed()
-        return super().create_sale_order()
+        return super(SaleSubscription, self.with_context(**{IN_FORCE: True})).create_sale_order()
 
     def _follow_usual_if_allowed(self) -> None:
         # sudo: it changes nothing that a person chose. Upstream gives the others no invoice.
@@ -527,12 +647,37 @@ class SaleSubscription(models.Model):
         """Give each line the price and discount that a quotation would get today."""
         self.check_access("write")
         self._follow_usual_if_allowed()
-        for line in self.sale_subscription_line_ids.filtered("product_id"):
+        for line in self.sale_subscription_line_ids.filtered(
+            lambda x: x.product_id and x.phase != "ended"
+        ):
             line.write(line._prices_afresh())
 
     def action_skip_period(self) -> None:
         require_group(self.env, INVOICING)
         self.env["sale.subscription.billing"]._skip_next(self._check_may_bill())
+
+    def action_resume(self, automatic: bool = False) -> None:
+        self.check_access("write")
+        super().action_resume(automatic)
+        if not automatic:  # else the daily job goes on to bill them
+            self.env["sale.subscription.billing"]._bill_differences(self.sudo())  # as it wrote
+
+    def end_on(
+        self,
+        last_day: datetime.date | str,
+        credit_unused: bool = True,
+        proration: str | None = None,
+    ) -> models.Model:
+        """Bill up to that day. Return the credit notes for the days invoiced past it."""
+        ending, moves = self.env["sale.subscription.ending"], self.env["account.move"]
+        for subscription in self._check_may_bill():
+            moves |= ending._end(subscription, last_day, credit_unused, proration).move_id
+        return moves
+
+    def action_renew(self) -> None:
+        self.check_access("write")
+        for subscription in self:
+            self.env["sale.subscription.renewal"]._renew(subscription)
 
     def _show_invoices(self, invoices: models.Model) -> dict[str, Any]:
         action = invoices._get_records_action(name=self.env._("Invoices"))

@@ -26,6 +26,7 @@ class SaleSubscriptionBilling(models.AbstractModel):
         """Resume, start, bill and close. Only a real cron job commits."""
         model = self.env["sale.subscription"]
         model._cron_resume_due_subscriptions()
+        self.env["sale.subscription.line"].sudo()._follow_the_day()  # it sets no term
         starting = [("in_progress", "=", False), ("stage_id.type", "=", "pre")]
         self._each(
             self._whose_day_has_come("date_start", Domain([*starting, ("is_paused", "=", False)])),
@@ -42,11 +43,12 @@ class SaleSubscriptionBilling(models.AbstractModel):
         due = self._whose_day_has_come("recurring_next_date", domain, or_empty=True)
         for subscriptions in split_every(PLANNING_SLICE, due.ids, due.sudo().browse):
             runs |= self._plan_daily_run(subscriptions)
-        deliveries = runs.env["invoice.source.delivery"]
+        source = runs.env["invoice.source.subscription"]
         ours = model.with_context(active_test=False)._search(~LEFT_TO_SCHEDULES)
-        runs |= runs._bill(deliveries._find_due(Domain("id", "in", ours)), "daily")
+        runs |= runs._bill(source._find_besides(Domain("id", "in", ours)), "daily")
         runs._start_from_cron()
         commit_step(self.env, self._close_finished)
+        commit_step(self.env, self._remind)
 
     @api.model
     def _plan_daily_run(self, subscriptions: models.Model) -> models.Model:
@@ -104,14 +106,27 @@ class SaleSubscriptionBilling(models.AbstractModel):
         """Close what is past its end, but only once all of it is billed."""
         running = Domain([("in_progress", "=", True), ("is_paused", "=", False)])
         ended = self._whose_day_has_come("date", running)
-        plans = ended._billing_plans()
-        finished = ended.filtered(
-            lambda s: (
-                plans[s].last_day < s.company_id._billing_today() and not plans[s].next_period()
-            )
-        )
-        self._each(finished, lambda subscription: subscription.close_subscription())
+        self._close_if_finished(ended)
         return len(ended)
+
+    @api.model
+    def _close_if_finished(self, subscriptions: models.Model) -> None:
+        plans = subscriptions._billing_plans()
+        finished = subscriptions.filtered(
+            lambda s: plans[s].last_day < s._today() and not plans[s].next_period()
+        )
+        self._each(finished, lambda one: one.close_subscription(one.close_reason_id.id))
+
+    @api.model
+    def _remind(self) -> int:
+        reminding = [("at_term_end", "=", "renew"), ("reminder_days", ">", 0)]
+        running = self.env["sale.subscription"].search(
+            [("in_progress", "=", True), ("template_id", "any", reminding)]
+        )
+        renewal = self.env["sale.subscription.renewal"]
+        due = running.filtered(renewal._is_to_remind)
+        self._each(due, renewal._remind)
+        return len(due)
 
     # The buttons
 
@@ -131,11 +146,23 @@ class SaleSubscriptionBilling(models.AbstractModel):
             dues = env["invoice.source.subscription"]._dues(periods)
             if reason := next((due["reason"] for due in dues if due["reason"]), None):
                 raise UserError(reason)
-            dues += env["invoice.source.delivery"]._find_due(Domain("id", "in", subscriptions.ids))
-            runs = env["invoice.run"]._bill(dues, "button")
-            runs._start(wait=True)
-            if failed := runs.item_ids.filtered(lambda item: item.state == "failed"):
-                raise UserError("\n".join(dict.fromkeys(f"{i.name}: {i.reason}" for i in failed)))
+            own = Domain("id", "in", subscriptions.ids)
+            return self._run(env, dues + env["invoice.source.subscription"]._find_besides(own))
+
+    @api.model
+    def _bill_differences(self, subscriptions: models.Model) -> models.Model:
+        """Those that do not wait for the next invoice; otherwise like `_bill_now`."""
+        env = subscriptions.env
+        return self._run(
+            env, env["invoice.source.difference"]._find_due(Domain("id", "in", subscriptions.ids))
+        )
+
+    @api.model
+    def _run(self, env: api.Environment, dues: list[dict[str, Any]]) -> models.Model:
+        runs = env["invoice.run"]._bill(dues, "button")
+        runs._start(wait=True)
+        if failed := runs.item_ids.filtered(lambda item: item.state == "failed"):
+            raise UserError("\n".join(dict.fromkeys(f"{i.name}: {i.reason}" for i in failed)))
         return runs.item_ids
 
     @api.model

@@ -40,6 +40,7 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         switched = subscriptions if SWITCHES & set(vals) else subscriptions.browse()
         running = switched.filtered(lambda s: s._is_running())
         resume_days = {s: s.is_paused and s.paused_until for s in switched}
+        paused = switched.filtered("is_paused")
         idle = subscriptions.filtered(
             lambda s: "stage_id" in vals and not s.in_progress and s.stage_type != "post"
         )
@@ -52,14 +53,17 @@ class SaleSubscriptionCalendar(models.AbstractModel):
             switched.filtered(lambda s: s.is_paused or (s in running and not s._is_running()))
         )
         self._resume_billing(
-            switched.filtered(lambda s: s._is_running() and s not in running), resume_days
+            switched.filtered(lambda s: s._is_running() and s not in running), resume_days, paused
         )
         self._drop_if_closed(idle)
         if "date" in vals:
+            self.env["sale.subscription.ending"]._follow_finish_date(records)
             self._follow_finish_date(records)
         if next_date:
             self._start_no_later_than(records, next_date)
             self._move_next_date(records, next_date)
+        if switched or restarted or recut or "date" in vals:
+            self.env["sale.subscription.ending"]._watch(records)
 
     # Keeping the next invoice date
 
@@ -166,7 +170,10 @@ class SaleSubscriptionCalendar(models.AbstractModel):
 
     @api.model
     def _resume_billing(
-        self, subscriptions: models.Model, resume_days: dict[models.Model, datetime.date | None]
+        self,
+        subscriptions: models.Model,
+        resume_days: dict[models.Model, datetime.date | None],
+        paused: models.Model,
     ) -> None:
         claims, note = [], self.env._("The subscription was not running.")
         stopped = subscriptions.sudo().filtered("billing_stopped_on")  # the date is guarded
@@ -176,6 +183,7 @@ class SaleSubscriptionCalendar(models.AbstractModel):
             if record.billing_stopped_on < day:
                 claims.append(
                     record._prepare_claim(record.billing_stopped_on, day - DAY, "paused", note)
+                    | {"is_credited": record in paused}
                 )
         stopped.billing_stopped_on = False
         self._excuse(claims)
@@ -254,37 +262,41 @@ class SaleSubscriptionCalendar(models.AbstractModel):
     def _plan(
         self, subscription: models.Model, billed: list[Span], excused: list[Span]
     ) -> BillingPlan:
-        template = subscription.template_id
-        start = (
-            subscription.date_start or (subscription.create_date or fields.Datetime.now()).date()
-        )
+        template, start = subscription.template_id, self._first_day(subscription)
         anchor = subscription.billing_anchor or start
-        calendar = template._calendar(anchor)
-        last_days = []
-        if subscription.date:
-            # The finish date is the last day billed. Billing stops a day earlier if a period
-            # starts on that date, or if upstream computed it as the start plus the duration.
-            finishes_period = template.period_alignment == "calendar" and template.end_with_period
-            day_after = (
-                subscription.date == template._get_date(subscription._duration_start())
-                and not finishes_period
-            ) or (
-                calendar.starts_on(subscription.date)
-                and calendar.period_of(subscription.date).days > 1
-            )
-            last_days.append(subscription.date - DAY if day_after else subscription.date)
-        if subscription.billing_stopped_on and not subscription.in_progress:
-            last_days.append(subscription.billing_stopped_on - DAY)
         return BillingPlan(
-            calendar,
+            template._calendar(anchor),
             first_day=start,
-            last_day=min(last_days, default=None),
+            last_day=self._last_day(subscription),
             since=anchor,
             in_arrears=template.billing_timing == "arrears",
             proration=template.proration,
             billed=billed,
             excused=excused,
         )
+
+    @api.model
+    def _first_day(self, subscription: models.Model) -> datetime.date:
+        return subscription.date_start or (subscription.create_date or fields.Datetime.now()).date()
+
+    @api.model
+    def _last_day(self, subscription: models.Model, stopped: bool = True) -> datetime.date | None:
+        """By the finish date and, with `stopped`, by the day on which it was closed."""
+        template, day, last_days = subscription.template_id, subscription.date, []
+        if day and template:
+            # The finish date is the last day billed. Billing stops a day earlier if a period
+            # starts on that date, or if upstream computed it as the start plus the duration.
+            calendar = template._calendar(
+                subscription.billing_anchor or self._first_day(subscription)
+            )
+            day_after = (
+                day == template._get_date(subscription._duration_start())
+                and not template._finishes_period()
+            ) or (calendar.starts_on(day) and calendar.period_of(day).days > 1)
+            last_days.append(day - DAY if day_after and day != subscription.ended_on else day)
+        if stopped and subscription.billing_stopped_on and not subscription.in_progress:
+            last_days.append(subscription.billing_stopped_on - DAY)
+        return min(last_days, default=None)
 
     @api.model
     def _excuse(self, claim_values: list[dict[str, Any]]) -> None:

@@ -1,20 +1,24 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import date
 from typing import Any
 
 from markupsafe import Markup
 
 from odoo import Command, api, fields, models
 from odoo.api import Self
-from odoo.exceptions import UserError
-from odoo.tools import formatLang
+from odoo.exceptions import UserError, ValidationError
+from odoo.fields import Domain
+from odoo.tools import float_round, format_date, formatLang
 
 from ...context_keys import CREATING
 from ...rules.invoice_lines import exact, quantity_and_price
+from ...rules.periods import DAY
 from ..sources.account_tax import SALES_TAXES
 
-LOGGED = ("product_id", "product_uom_qty", "price_unit", "discount", "tax_ids")
+PRICED = ("product_id", "product_uom_qty", "price_unit", "discount", "tax_ids")
+LOGGED = (*PRICED, "date_start", "date_end")
 LAYOUT = ("display_type", "name", "collapse_prices", "collapse_composition")
 
 
@@ -46,6 +50,95 @@ class SaleSubscriptionLine(models.Model):
         **SALES_TAXES,
     )
     quoted = fields.Char(store=False, help="In the form: the price that was just proposed.")
+    date_start = fields.Date("First Day", help="When empty: from the subscription's start.")
+    date_end = fields.Date("Last Day", help="When empty: to the subscription's end.")
+    phase = fields.Selection(
+        [("future", "To come"), ("current", "In force"), ("ended", "Ended")],
+        compute="_compute_phase",
+        store=True,
+        precompute=True,
+    )
+    change_id = fields.Many2one(
+        "sale.subscription.change", "Added By", readonly=True, copy=False, index="btree_not_null"
+    )
+
+    _dated = models.Index("(date_start, date_end) WHERE phase = 'future' OR date_end IS NOT NULL")
+
+    # Dates
+
+    @api.depends("date_start", "date_end", "sale_subscription_id.date_start")
+    def _compute_phase(self) -> None:
+        """As of today, or of the subscription's start if that is later."""
+        self.phase = "current"
+        for line in self.filtered(lambda line: line.date_start or line.date_end):
+            today = line._company()._billing_today()
+            day = max(today, line.sale_subscription_id.date_start or today)
+            if line.date_end and line.date_end < max(day, line.date_start or day):
+                line.phase = "ended"
+            elif line.date_start and day < line.date_start:
+                line.phase = "future"
+
+    @api.model
+    def _follow_the_day(self) -> None:
+        latest = fields.Date.today() + DAY  # in any time zone
+        starting = Domain([("phase", "=", "future"), ("date_start", "<=", latest)])
+        ending = Domain([("phase", "!=", "ended"), ("date_end", "<", latest)])
+        self.search(starting | ending).modified(["date_end"])
+
+    @api.constrains("date_start", "date_end")
+    def _check_dates(self) -> None:
+        """A line that was replaced on its first day ends the day before."""
+        for line in self.filtered(lambda line: line.date_start and line.date_end):
+            if line.date_end + DAY < line.date_start:
+                raise ValidationError(
+                    self.env._("“%(line)s” ends before it starts.", line=line._label())
+                )
+
+    def _is_in_force(self, day: date) -> bool:
+        return (self.date_start or day) <= day <= (self.date_end or day)
+
+    def change_from(
+        self, day: date | str, values: dict[str, Any], proration: str | None = None
+    ) -> Self:
+        """End these lines the day before, and return their successors, which have the `values`.
+
+        The difference for days already invoiced is billed by the daily job or Generate Invoice.
+        """
+        self.check_access("write")
+        changes = [
+            self.env["sale.subscription.change"]._make(
+                subscription, day, dict.fromkeys(lines, values), proration=proration
+            )
+            for subscription, lines in self.grouped("sale_subscription_id").items()
+        ]
+        return self.browse([line.id for change in changes for line in change.line_ids])
+
+    def _prepare_successor(self, day: date, values: dict[str, Any]) -> dict[str, Any]:
+        """Another product is priced afresh, as it is in place."""
+        [own] = self.copy_data()
+        if values.get("product_id", self.product_id.id) != self.product_id.id:
+            for name in ("name", "price_unit", "discount", "tax_ids", "chosen_fields"):
+                own.pop(name, None)
+        elif not values.keys().isdisjoint(self._choosable):
+            own.pop("chosen_fields", None)
+        return own | {"date_start": day} | values
+
+    @api.onchange("product_id", "product_uom_qty", "price_unit", "discount")
+    def _onchange_terms(self) -> dict[str, Any] | None:
+        saved = self._origin
+        subscription, today = saved.sale_subscription_id, self._company()._billing_today()
+        if not subscription.in_progress or all(self[n] == saved[n] for n in PRICED[:4]):
+            return None
+        period = subscription._billing_plans()[subscription].next_period()
+        first = period and max(period.start, saved.date_start or period.start)
+        if not first or first >= today or not saved._is_in_force(first):
+            return None
+        message = self.env._(
+            "This also reprices the days since %(day)s, which are served and not invoiced yet. "
+            "To change the line from a given day, discard this and press “Change”.",
+            day=format_date(self.env, first),
+        )
+        return {"warning": {"title": self.env._("Days already served"), "message": message}}
 
     # Prices
 
@@ -89,6 +182,18 @@ class SaleSubscriptionLine(models.Model):
         if not self._is_chosen("tax_ids"):  # a price may include them
             values["tax_ids"] = [Command.set(self._usual_value("tax_ids").ids)]
         return values
+
+    def _rounded_price(self, price: float) -> float:
+        """To the decimals of prices, or to those of the line's own if it has more."""
+        digits = self.env["decimal.precision"].precision_get("Product Price")
+        own = len(f"{self.price_unit:.6f}".rstrip("0").partition(".")[2])
+        return float_round(price, own + 2 if own > digits else digits)
+
+    def _subtotal_at(self, price: float) -> float:
+        price *= 1 - self.discount / 100
+        return self.tax_ids.compute_all(price, self.currency_id, self.product_uom_qty)[
+            "total_excluded"
+        ]
 
     def _price_text(self) -> str:
         return f"{self.price_unit:.6f} {self.discount:.2f}"
@@ -165,7 +270,9 @@ class SaleSubscriptionLine(models.Model):
             if isinstance(value, float):
                 digits = len(f"{value:.6f}".rstrip("0").partition(".")[2])
                 return formatLang(self.env, value, digits=max(digits, 2))
-            return ", ".join(value.mapped("name")) or self.env._("none")
+            if isinstance(value, date):
+                return format_date(self.env, value)
+            return ", ".join(value.mapped("name") if value else ()) or self.env._("none")
 
         return {name: text(self[name]) for name in LOGGED}
 
@@ -229,7 +336,7 @@ class SaleSubscriptionLine(models.Model):
 
     def _with_todays_terms(self, values: dict[str, Any], quantity_field: str) -> dict[str, Any]:
         taxes, price = self._taxes_and_price(self.sale_subscription_id._fiscal_position())
-        values["tax_ids"] = [Command.set(taxes.ids)]
+        values |= {"tax_ids": [Command.set(taxes.ids)], "subscription_line_id": self.id}
         if price != self.price_unit:
             values["price_unit"] = price
         if quantity := exact(values[quantity_field]):

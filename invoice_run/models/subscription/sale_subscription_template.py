@@ -4,11 +4,13 @@ from typing import Any
 from dateutil.relativedelta import relativedelta
 
 from odoo import api, fields, models
-from odoo.exceptions import ValidationError
+from odoo.exceptions import UserError, ValidationError
 
 from ...rules.periods import DAYS_IN, Calendar
 
 RHYTHM = ("recurring_rule_type", "recurring_interval", "period_alignment")
+PRORATIONS = [("full", "In full"), ("day", "By day"), ("month", "By started month")]
+UNITS = [("days", "days"), ("weeks", "weeks"), ("months", "months"), ("years", "years")]
 
 
 class SaleSubscriptionTemplate(models.Model):
@@ -31,7 +33,7 @@ class SaleSubscriptionTemplate(models.Model):
         default="start",
     )
     proration = fields.Selection(
-        [("full", "In full"), ("day", "By day"), ("month", "By started month")],
+        PRORATIONS,
         "Part Period",
         required=True,
         default="full",
@@ -46,6 +48,64 @@ class SaleSubscriptionTemplate(models.Model):
         "Billed by Schedules",
         help="The daily job leaves these subscriptions alone. A schedule or a run bills them.",
     )
+    at_term_end = fields.Selection(
+        [("end", "It ends"), ("renew", "It renews")],
+        "After the Duration",
+        required=True,
+        default="end",
+    )
+    renewal_count = fields.Integer("Renews For", help="When zero: for the duration again.")
+    renewal_unit = fields.Selection(UNITS, required=True, default="months")
+    notice_count = fields.Integer("Notice Period")
+    notice_unit = fields.Selection(UNITS, required=True, default="months")
+    reminder_days = fields.Integer(
+        "Reminder",
+        help="The customer is mailed this many days before the last day for notice. Zero: never.",
+    )
+    reminder_template_id = fields.Many2one(
+        "mail.template", "Reminder Mail", domain=[("model", "=", "sale.subscription")]
+    )
+
+    @api.constrains("renewal_count", "notice_count", "reminder_days")
+    def _check_term(self) -> None:
+        if any(min(one.renewal_count, one.notice_count, one.reminder_days) < 0 for one in self):
+            raise ValidationError(
+                self.env._("A renewal, a notice period or a reminder cannot be negative.")
+            )
+
+    def _renews(self) -> bool:
+        return self.at_term_end == "renew" and self.recurring_rule_boundary != "unlimited"
+
+    def _renewal(self) -> relativedelta:
+        if self.renewal_count:
+            return relativedelta(**{self.renewal_unit: self.renewal_count})
+        is_limited = self.recurring_rule_boundary != "unlimited"
+        return self._period_length() * (self.recurring_rule_count if is_limited else 0)
+
+    def _notice(self) -> relativedelta:
+        return relativedelta(**{self.notice_unit: self.notice_count})
+
+    def _finishes_period(self) -> bool:
+        return self.period_alignment == "calendar" and self.end_with_period
+
+    def _proration(self, chosen: str | None) -> str:
+        if not chosen:
+            return self.proration
+        if chosen not in dict(PRORATIONS):
+            raise UserError(
+                self.env._(
+                    "The part period is “full”, “day” or “month”, not “%(rule)s”.", rule=chosen
+                )
+            )
+        if chosen == "month" and self.recurring_rule_type in DAYS_IN:
+            raise UserError(
+                self.env._("Charging by started month needs periods of months or years.")
+            )
+        return chosen
+
+    def _proposed_proration(self) -> str:
+        """In full, a change or an ending would make no difference before the next period."""
+        return "day" if self.proration == "full" else self.proration
 
     @api.constrains("proration", "recurring_rule_type", "recurring_interval")
     def _check_rhythm(self) -> None:
@@ -85,7 +145,7 @@ class SaleSubscriptionTemplate(models.Model):
 
     def _get_date(self, date_start: date) -> date:
         end = super()._get_date(date_start)
-        if self.period_alignment == "calendar" and self.end_with_period:
+        if self._finishes_period():
             return self._calendar(date_start).period_of(end).end
         return end
 
@@ -96,8 +156,13 @@ class SaleSubscriptionTemplate(models.Model):
             return templates.sudo().with_context(active_test=False).subscription_ids
 
         recut, retimed = changing(RHYTHM), changing(("billing_timing", "proration"))
+        renewing = changing(("at_term_end",)).filtered(
+            lambda s: s.stage_type != "post" and not s._is_chosen("date")
+        )
         lengths = {template: template._period_length() for template in self}
         result = super().write(vals)
+        for subscription in renewing:
+            subscription.date = subscription._usual_value("date")
         resized = recut.filtered(
             lambda s: (
                 s.stage_type != "post" and lengths[s.template_id] != s.template_id._period_length()

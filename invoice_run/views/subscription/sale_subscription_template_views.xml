@@ -21,6 +21,25 @@
                 <field name="proration" widget="radio"/>
                 <field name="left_to_schedules"/>
             </group>
+            <group name="left_group" position="inside">
+                <field name="at_term_end" widget="radio" invisible="recurring_rule_boundary == 'unlimited'"/>
+                <label for="renewal_count" invisible="recurring_rule_boundary == 'unlimited'"/>
+                <div class="o_row" invisible="recurring_rule_boundary == 'unlimited'">
+                    <field name="renewal_count" class="oe_inline"/>
+                    <field name="renewal_unit"/>
+                </div>
+                <label for="notice_count"/>
+                <div class="o_row">
+                    <field name="notice_count" class="oe_inline"/>
+                    <field name="notice_unit"/>
+                </div>
+                <label for="reminder_days" invisible="at_term_end != 'renew'"/>
+                <div class="o_row" invisible="at_term_end != 'renew'">
+                    <field name="reminder_days" class="oe_inline"/>
+                    <span>days before the last day for notice</span>
+                </div>
+                <field name="reminder_template_id" placeholder="The usual one" invisible="at_term_end != 'renew' or not reminder_days"/>
+            </group>
         </field>
     </record>
 </odoo>

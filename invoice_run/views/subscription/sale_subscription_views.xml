@@ -10,6 +10,50 @@
                         invisible="in_progress or stage_type == 'post'" groups="sales_team.group_sale_salesman"
                         help="From now on the daily job bills it, from its start date."/>
             </button>
+            <button name="action_close_subscription" position="before">
+                <button name="%(sale_subscription_change_wizard_action)d" type="action" string="Change"
+                        context="{'default_subscription_id': id}" invisible="not in_progress"
+                        groups="sales_team.group_sale_salesman"/>
+                <button name="%(sale_subscription_end_wizard_action)d" type="action" string="End"
+                        context="{'default_subscription_id': id}" invisible="not in_progress and not unsettled_after"
+                        groups="sales_team.group_sale_salesman,account.group_account_invoice"/>
+                <button name="action_renew" type="object" string="Renew" invisible="not date or not term_end"
+                        groups="sales_team.group_sale_salesman" confirm="The subscription will run for one more term."/>
+            </button>
+            <button name="action_close_subscription" position="attributes">
+                <attribute name="class"/>
+            </button>
+            <sheet position="before">
+                <div class="alert alert-warning mb-2" role="status" invisible="not unsettled_after or unsettled_after == ended_on">
+                    Days after <field name="unsettled_after" class="oe_inline"/> are invoiced. Press “End” to credit them, or to say that they are owed.
+                </div>
+                <div class="alert alert-warning mb-2" role="status" invisible="not unsettled_after or unsettled_after != ended_on">
+                    The credit note for the unused days is not posted yet.
+                </div>
+            </sheet>
+            <field name="date" position="after">
+                <label for="term_start" invisible="not term_end"/>
+                <div class="d-flex gap-2" invisible="not term_end">
+                    <field name="term_start" class="w-auto"/>
+                    <i class="fa fa-long-arrow-right mt-1" title="to"/>
+                    <field name="term_end" class="w-auto"/>
+                </div>
+                <field name="notice_date" invisible="not notice_date"/>
+            </field>
+            <field name="sale_subscription_line_ids" position="before">
+                <details class="o_ended_lines text-muted mb-2" invisible="not has_ended_lines">
+                    <summary>Ended lines</summary>
+                </details>
+            </field>
+            <xpath expr="//field[@name='sale_subscription_line_ids']/list" position="attributes">
+                <attribute name="decoration-muted">phase == 'ended'</attribute>
+                <attribute name="decoration-info">phase == 'future'</attribute>
+                <attribute name="limit">200</attribute>
+            </xpath>
+            <xpath expr="//field[@name='sale_subscription_line_ids']//field[@name='product_uom_qty']" position="before">
+                <field name="date_start" optional="show"/>
+                <field name="date_end" optional="show"/>
+            </xpath>
             <field name="pricelist_id" position="replace">
                 <label for="pricelist_id"/>
                 <div class="o_row">
@@ -79,6 +123,11 @@
                         </div>
                     </group>
                     <field name="claim_ids"/>
+                </page>
+                <page name="changes" string="Changes" invisible="not change_ids and not difference_ids">
+                    <field name="change_ids" invisible="not change_ids"/>
+                    <separator string="Differences for Days Already Invoiced" invisible="not difference_ids"/>
+                    <field name="difference_ids" invisible="not difference_ids"/>
                 </page>
             </page>
         </field>

@@ -1,0 +1,124 @@
+from datetime import date
+from typing import Any
+
+from odoo import api, models
+from odoo.exceptions import UserError
+from odoo.tools import format_date
+
+from ...rules.periods import DAY
+from ...rules.portions import Ending
+
+ACTIVITY = "invoice_run.activity_invoiced_past_end"
+
+
+class SaleSubscriptionEnding(models.AbstractModel):
+    """Ends subscriptions, and watches those that end with days invoiced past their last day."""
+
+    _name = "sale.subscription.ending"
+    _description = "Ending of Subscriptions"
+
+    @api.model
+    def _end(
+        self,
+        subscription: models.Model,
+        last_day: Any,
+        credit_unused: bool,
+        proration: str | None = None,
+        reason: models.Model | None = None,
+        fee: dict[str, Any] | None = None,
+    ) -> models.Model:
+        """Return the run's items. The caller has checked the rights, and gives sudo."""
+        last_day, today = subscription._read_day(last_day), subscription.company_id._billing_today()
+        if last_day + DAY < subscription.date_start:
+            raise UserError(
+                self.env._("%(name)s starts after that day.", name=subscription.display_name)
+            )
+        subscription._lock_terms()
+        if subscription.is_paused and last_day <= today:
+            subscription.write({"is_paused": False, "paused_until": False})
+        values = {
+            "date": last_day,
+            "ended_on": last_day,
+            "end_proration": subscription.template_id._proration(proration),
+            "is_end_credited": credit_unused,
+            "owed_until": not credit_unused and self._invoiced_until(subscription),
+        }
+        if subscription.stage_type == "post":
+            values["billing_stopped_on"] = last_day + DAY
+        subscription.write(values | ({"close_reason_id": reason.id} if reason else {}))
+        day = format_date(self.env, last_day)
+        subscription._message_log(
+            body=self.env._("Ends on %(day)s. Unused days are credited.", day=day)
+            if credit_unused
+            else self.env._("Ends on %(day)s. What is invoiced stays owed.", day=day)
+        )
+        subscription.env["sale.subscription.calendar"]._refresh_next_date(subscription)
+        subscription.env["sale.subscription.settlement"]._credit_unused_days(subscription)
+        if fee:
+            own = {"subscription_id": subscription.id, "kind": "fee", "date": today}
+            subscription.difference_ids.create(own | fee)
+        billing = subscription.env["sale.subscription.billing"]
+        items = billing._bill_differences(subscription)
+        billing._close_if_finished(subscription.filtered("in_progress"))
+        self._watch(subscription)
+        return items
+
+    @api.model
+    def _follow_finish_date(self, subscriptions: models.Model) -> None:
+        """A later finish date, or none, takes an ending back, and charges its days again."""
+        subscriptions = subscriptions.sudo()  # the ending is guarded
+        undone = subscriptions.filtered(
+            lambda one: one.ended_on and (one.date or date.max) > one.ended_on
+        )
+        if undone:
+            undone.write({"ended_on": False, "end_proration": False, "is_end_credited": False})
+            undone.env["sale.subscription.settlement"]._credit_unused_days(undone)
+            undone.difference_ids._follow_invoices()
+        subscriptions.filtered("owed_until").filtered(lambda one: not one.date).owed_until = False
+
+    # Days invoiced past the end
+
+    @api.model
+    def _invoiced_until(self, subscription: models.Model) -> date | bool:
+        return max(subscription.claim_ids.filtered("move_id").mapped("date_end"), default=False)
+
+    @api.model
+    def _is_unsettled(self, subscription: models.Model, last_day: date) -> bool:
+        until = self._invoiced_until(subscription)
+        if not until or until <= max(last_day, subscription.owed_until or last_day):
+            return False
+        if subscription.is_end_credited and subscription.ended_on <= last_day:
+            credits = subscription.difference_ids.filtered(
+                lambda one: one.kind == "end" and one.state != "lapsed"
+            )
+            return any(one.move_id.state != "posted" for one in credits)
+        settlement = subscription.env["sale.subscription.settlement"]
+        ending = Ending(last_day, subscription.template_id._proposed_proration())
+        left = subscription.difference_ids._drafts(settlement._of_unused_days(subscription, ending))
+        return left.filtered(lambda one: one.claim_id.live and one.claim_id.move_id)._amount() < 0
+
+    @api.model
+    def _watch(self, subscriptions: models.Model) -> None:
+        """Ask for a decision. Until then, payment batches hold the debits after the last day."""
+        subscriptions = subscriptions.sudo()  # the date is guarded
+        calendar = subscriptions.env["sale.subscription.calendar"]
+        for one in subscriptions.filtered(
+            lambda s: s.date or s.billing_stopped_on or s.unsettled_after
+        ):
+            last_day = calendar._last_day(one)
+            is_near = last_day and (
+                not one.recurring_next_date or one.recurring_next_date > last_day
+            )
+            after = bool(is_near) and self._is_unsettled(one, last_day) and last_day
+            if after == one.unsettled_after:
+                continue
+            one.unsettled_after = after
+            one.activity_unlink([ACTIVITY])
+            if after and after != one.ended_on:
+                note = self.env._(
+                    "Days after %(day)s are invoiced. Press “End” to credit them, "
+                    "or to say that they are owed.",
+                    day=format_date(self.env, after),
+                )
+                user = one.user_id.filtered("active") or one.company_id._billing_responsible()
+                one.activity_schedule(ACTIVITY, note=note, user_id=user.id)

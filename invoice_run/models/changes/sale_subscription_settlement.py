@@ -1,0 +1,295 @@
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from typing import Any, NamedTuple
+
+from odoo import api, models
+
+from ...rules.billing_plan import BillingPlan
+from ...rules.periods import Span, hull, subtract, within, without
+from ...rules.portions import Ending, Line, Portion, Terms, unused
+
+Values = dict[str, Any]
+SOURCE = "invoice.source.subscription"
+ROOTS = ("parent_id", "source_id", "line_id")
+
+
+class Charge(NamedTuple):
+    """Something that was charged or credited for some days."""
+
+    root: Values  # what a difference that is part of it refers to
+    days: Span
+    scale: float = 1
+
+
+def _days(record: models.Model) -> Span:
+    return Span(record.date_start, record.date_end)
+
+
+class SaleSubscriptionSettlement(models.AbstractModel):
+    """Works out the differences that changes, pauses and endings make to invoiced periods.
+
+    Credits are parts of the very lines that were invoiced, so they have the prices and taxes of
+    that time. Call it with sudo.
+    """
+
+    _name = "sale.subscription.settlement"
+    _description = "Settlement of Days Already Invoiced"
+
+    @api.model
+    def _claims(self, subscription: models.Model) -> models.Model:
+        """Also those of cancelled invoices, which may come back."""
+        own = [("res_model", "=", subscription._name), ("res_id", "=", subscription.id)]
+        return self.env["invoice.claim"].search([*own, ("source", "=", SOURCE)], order="id")
+
+    @api.model
+    def _invoiced(
+        self, subscription: models.Model, since: date
+    ) -> Iterator[tuple[models.Model, BillingPlan, Span]]:
+        """Each invoiced claim that reaches that day, the plan as it was then, and its days."""
+        claims, plan = self._claims(subscription), subscription._billing_plans()[subscription]
+        for claim in claims.filtered(lambda one: one.move_id or one.kind == "earlier"):
+            if claim.date_end < since:
+                continue
+            older = [one for one in claims if one.live and one.id < claim.id]
+            billed = [_days(one) for one in older if one.kind in ("invoice", "ordered")]
+            excused = [_days(one) for one in older if one.kind not in ("invoice", "ordered")]
+            then, days = replace(plan, billed=billed, excused=excused), _days(claim)
+            if claim.kind == "earlier":  # years, perhaps, of which no invoice is known
+                then = replace(then, since=min(plan.since, days.start))
+                days = Span(max(days.start, plan.calendar.period_of(since).start), days.end)
+            yield claim, then, days
+
+    @api.model
+    def _lines_of(self, claim: models.Model) -> dict[Any, Span]:
+        """The invoice lines for the claim's days, with their own: the period's, its share of an
+        order's discount, and those of credit notes and reissues that were made by hand."""
+        invoice, period = claim.move_id, _days(claim)
+        if not invoice:
+            return {}
+        by_hand = invoice.subscription_id.invoice_ids.filtered(
+            lambda move: claim.live and move.state == "posted" and not move.claim_ids
+        )
+        by_hand |= (invoice | by_hand).reversal_move_ids.filtered(
+            lambda move: move.state == "posted" and not move.claim_ids
+        )
+        found = {}
+        for line in (invoice | by_hand).invoice_line_ids:
+            if line.display_type != "product" or line.difference_id or line.is_downpayment:
+                continue
+            if line.start_date and line.end_date:
+                is_ours = (
+                    line.move_id == invoice
+                    or line.subscription_line_id
+                    or line.move_type == "out_refund"
+                )
+                if is_ours and period.start <= line.start_date <= period.end:
+                    found[line] = Span(line.start_date, line.end_date)
+            elif self._lowers_the_period(line, invoice):
+                found[line] = period
+        return found
+
+    @api.model
+    def _lowers_the_period(self, line: models.Model, invoice: models.Model) -> bool:
+        """For a line without dates. A credit for an extra line or the like does not."""
+        if invoice not in line.move_id | line.move_id.reversed_entry_id:
+            return False
+        if line._is_order_discount():
+            return True
+        others = invoice.invoice_line_ids.filtered(lambda other: not other.start_date)
+        return line.move_id != invoice and line.name not in others.mapped("name")
+
+    @api.model
+    def _prepare(
+        self, claim: models.Model, kind: str, factor: Any, days: Span, **values: Any
+    ) -> Values:
+        return {
+            "subscription_id": claim.res_id,
+            "kind": kind,
+            "claim_id": claim.id,
+            "factor": float(factor),
+            "date": claim.company_id._billing_today(),
+            "date_start": days.start,
+            "date_end": days.end,
+            **values,
+        }
+
+    @api.model
+    def _root(self, line: models.Model) -> Values:
+        return {"source_id": line.id, "has_source": True, "line_id": line.subscription_line_id.id}
+
+    # A change
+
+    @api.model
+    def _of_change(
+        self, subscription: models.Model, day: date, before: Terms, after: Terms
+    ) -> list[Values]:
+        found = []
+        for claim, plan, days in self._invoiced(subscription, day):
+            lines, portions = self._lines_of(claim), after.beyond(before, plan, days)
+            earlier = subscription.difference_ids.filtered(
+                lambda one, claim=claim: one.claim_id == claim and one.kind == "change"
+            )
+            own = []
+            for line, (share, dates) in portions.items():
+                [dates] = within([dates], Span(day, days.end)) or [dates]
+                root, whole = {"line_id": line.id}, 1.0
+                if share < 0 and claim.move_id:
+                    root, whole = self._charged_for(line, lines, earlier, plan, days)
+                if whole:
+                    own.append(self._prepare(claim, "change", share / whole, dates, **root))
+            own += self._lower_reductions(claim, plan, lines, earlier, before, portions)
+            found += [values | {"date": max(values["date"], day)} for values in own]
+        return found
+
+    @api.model
+    def _charged_for(
+        self, line: Any, lines: dict[Any, Span], earlier: Any, plan: BillingPlan, days: Span
+    ) -> tuple[Values, float]:
+        """What charged a subscription's line for these days, and which share of its price."""
+        charges = [one for one in lines if not one.move_id.reversed_entry_id and one.start_date]
+        own = [one for one in charges if one.subscription_line_id == line]
+        if own and own[-1].subscription_share:
+            return self._root(own[-1]), own[-1].subscription_share
+        for difference in earlier.filtered(lambda one: one.line_id == line and one.factor > 0):
+            if not (difference.parent_id or difference.has_source):
+                return {"parent_id": difference.id, "line_id": line.id}, difference.factor
+        # Invoices of release 19.0.1.0.0 name only the product.
+        unnamed = [
+            one
+            for one in charges
+            if not one.subscription_share and one.product_id == line.product_id
+        ]
+        unnamed.sort(
+            key=lambda one: (
+                not (one.name or "").startswith(line.name or ""),
+                one.quantity != line.product_uom_qty,
+            )
+        )
+        if unnamed and not line.change_id:
+            whole = Terms([Line(None, 1)]).portions(plan, days)
+            return self._root(unnamed[0]) | {"line_id": line.id}, float(
+                sum(one.share for one in whole.values())
+            )
+        return {}, 0  # it was added in place since, and has not been charged
+
+    @api.model
+    def _lower_reductions(
+        self,
+        claim: models.Model,
+        plan: BillingPlan,
+        lines: dict[Any, Span],
+        earlier: models.Model,
+        before: Terms,
+        portions: dict[Any, Portion],
+    ) -> list[Values]:
+        """When the amount drops by half, so do discounts and credits for the same days."""
+        net = sum(line.price_subtotal * portion.share for line, portion in portions.items())
+        if net >= 0:
+            return []
+        days = hull(portion.days for portion in portions.values())
+        had = sum(line.amount for line in before.lines if line.is_in_force(days.end))
+        share = max(abs(portion.share) for portion in portions.values())
+        drop = min(-net / share / had, 1) if had > 0 else 0
+        reductions = [
+            Charge(self._root(line) | {"line_id": False}, own)
+            for line, own in lines.items()
+            if not line.start_date or line.move_id.reversed_entry_id
+        ]
+        reductions += [
+            Charge({"parent_id": one.id}, _days(one)) for one in earlier if not one.line_id
+        ]
+        found = []
+        for root, own, _scale in reductions if drop else ():
+            rule = "day" if plan.proration == "full" else plan.proration
+            part, freed = unused(plan.calendar, subtract(own, plan.excused), [days], rule)
+            if part:
+                found.append(self._prepare(claim, "change", -part * drop, hull(freed), **root))
+        return found
+
+    # Days that are not served
+
+    @api.model
+    def _of_unused_days(
+        self, subscription: models.Model, ending: Ending | None, more: Any = ()
+    ) -> list[Values]:
+        """What is still to be credited, or charged again, for pauses and for this ending.
+
+        `more` are differences of a change that is not saved yet.
+        """
+        pauses = self._claims(subscription).filtered(lambda one: one.live and one.is_credited)
+        differences = [*subscription.difference_ids, *more]
+        starts = [*pauses.mapped("date_start"), *([ending.unused.start] if ending else [])]
+        starts += [one.date_start for one in differences if one.kind in ("pause", "end")]
+        found = []
+        for claim, plan, days in self._invoiced(subscription, min(starts)) if starts else ():
+            paused = [_days(pause) for pause in pauses if pause.id > claim.id]
+            own = [one for one in differences if one.claim_id == claim]
+            values = [
+                one
+                for charge in self._charges(subscription, claim, plan, days, own)
+                for one in self._give_back(claim, plan, charge, paused, ending, own)
+            ]
+            if subscription.difference_ids._drafts(values)._amount():
+                found += values
+        return found
+
+    @api.model
+    def _charges(
+        self, subscription: Any, claim: Any, plan: BillingPlan, days: Span, differences: list[Any]
+    ) -> list[Charge]:
+        if not claim.move_id:  # billed elsewhere, at the lines' prices as far as we know
+            periods = within(map(plan.calendar.period, plan.calendar.indexes(days)), days)
+            return [
+                Charge({"line_id": line.id}, dates, float(share))
+                for period in periods
+                for line, (share, dates) in subscription._terms().portions(plan, period).items()
+            ]
+        return [Charge(self._root(line), own) for line, own in self._lines_of(claim).items()] + [
+            Charge({"parent_id": one.id, "line_id": one.line_id.id}, _days(one))
+            for one in differences
+            if one.kind == "change"
+        ]
+
+    @api.model
+    def _give_back(
+        self,
+        claim: models.Model,
+        plan: BillingPlan,
+        charge: Charge,
+        paused: list[Span],
+        ending: Ending | None,
+        differences: list[Any],
+    ) -> Iterator[Values]:
+        served = subtract(charge.days, plan.excused)
+        part, days = unused(plan.calendar, served, paused, plan.proration)
+        wanted = {"pause": (part, days), "end": (part * 0, days[:0])}
+        if ending:
+            rest, days = unused(
+                plan.calendar, without(served, paused), [ending.unused], ending.rule
+            )
+            wanted["end"] = (1 - part) * rest, days
+        name = next(name for name in ROOTS if charge.root.get(name))
+        for kind, (part, days) in wanted.items():
+            given = [
+                one
+                for one in differences
+                if one.kind == kind
+                and one[name].id == charge.root[name]
+                and (name != "line_id" or _days(one).overlaps(charge.days))
+            ]
+            factor = -float(part) * charge.scale - sum(one.factor for one in given)
+            if abs(factor) > 1e-9:
+                had = [_days(one) for one in given]
+                differing = without(days, had) if factor * charge.scale < 0 else without(had, days)
+                yield self._prepare(
+                    claim, kind, factor, hull(differing or days or had), **charge.root
+                )
+
+    @api.model
+    def _credit_unused_days(self, subscriptions: models.Model) -> None:
+        for subscription in subscriptions:
+            ending = subscription._ending() if subscription.is_end_credited else None
+            if differences := self._of_unused_days(subscription, ending):
+                subscription.difference_ids.create(differences)
+                subscription.difference_ids._follow_invoices()

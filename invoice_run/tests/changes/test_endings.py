@@ -1,0 +1,117 @@
+from odoo.tests import Form
+
+from ..change_case import ChangeCase
+from ..common import INVOICING, day
+
+
+class TestEndings(ChangeCase):
+    def end(self, subscription, last_day="2027-06-30", **options):
+        self.daily_job("2027-06-30")
+        return subscription.end_on(last_day, **options)
+
+    def test_unused_days_are_credited_at_once(self):
+        for rule, amount in (("month", 600), ("day", 604.93), ("full", 0)):
+            self.travel(self.today)
+            subscription = self.yearly(rule)
+            invoice, credit = subscription.invoice_ids, self.end(subscription)
+            self.assertEqual(
+                (credit.amount_untaxed, invoice.amount_residual), (amount, round(1200 - amount, 2))
+            )
+            self.assertEqual(credit.reversed_entry_id, invoice if amount else credit)
+            self.assertFalse(subscription.end_on("2027-06-30"))
+            self.daily_job("2028-01-01")
+            self.assertRecordValues(
+                subscription, [{"stage_type": "post", "unsettled_after": False}]
+            )
+            self.assertEqual(len(subscription.invoice_ids), 2 if amount else 1)
+
+    def test_it_is_net_of_changes(self):
+        lowered, raised = self.yearly(), self.yearly()
+        self.change(lowered, "2027-03-10", price_unit=600)
+        self.change(raised, "2027-03-10", price_unit=2400)
+        self.assertEqual(
+            (self.end(lowered).amount_untaxed, self.end(raised).amount_untaxed), (300, 1200)
+        )
+        self.assertEqual(sum(self.documents(raised).mapped("amount_residual")), 1000)
+
+    def test_it_is_net_of_discounts_and_earlier_credits(self):
+        template = self.yearly().template_id
+        order = self.order(template, 1200)
+        self.discount(order, 10)
+        by_hand = self.yearly()
+        goodwill = by_hand.invoice_ids._reverse_moves()
+        goodwill.invoice_line_ids.write(
+            {"price_unit": 200, "start_date": "2027-06-01", "end_date": "2027-07-31"}
+        )
+        goodwill.action_post()
+        self.assertEqual(self.end(order.subscription_ids).amount_untaxed, 540)
+        self.assertEqual(self.end(by_hand).amount_untaxed, 500)
+
+    def test_in_arrears_the_last_days_are_billed_by_the_chosen_rule(self):
+        subscription = self.contract_of(
+            30, proration="full", template={"billing_timing": "arrears"}
+        )
+        self.daily_job("2027-04-05")
+        subscription.end_on("2027-04-01", proration="day")
+        self.daily_job()
+        self.assertEqual(
+            (self.amounts(subscription), subscription.stage_type), ([30, 30, 30, 1], "post")
+        )
+
+    def test_a_later_finish_date_charges_the_days_again(self):
+        subscription = self.yearly()
+        self.end(subscription)
+        subscription.date = False
+        self.daily_job()
+        self.assertEqual(self.amounts(subscription), [1200, -600, 600])
+
+    def test_rebilling_after_an_ending(self):
+        subscription = self.yearly()
+        invoice = subscription.invoice_ids
+        self.end(subscription)
+        invoice.button_cancel()
+        self.daily_job()
+        self.assertEqual(sum(self.amounts(subscription)), 600)
+
+    def test_ended_in_another_way_it_asks_for_a_decision(self):
+        closed, dated, by_hand = subscriptions = self.yearly() + self.yearly() + self.yearly()
+        self.travel("2027-07-01")
+        closed.close_subscription()
+        (dated + by_hand).date = "2027-06-30"
+        self.assertEqual(subscriptions.mapped("unsettled_after"), [day("2027-06-30")] * 3)
+        self.assertEqual([len(one.activity_ids) for one in subscriptions], [1, 1, 1])
+        self.assertEqual(closed.end_on("2027-06-30").amount_untaxed, 600)
+        self.assertFalse(dated.end_on("2027-06-30", credit_unused=False))
+        credit = by_hand.invoice_ids._reverse_moves()
+        credit.invoice_line_ids.write({"price_unit": 600, "start_date": "2027-07-01"})
+        credit.action_post()
+        self.assertEqual(subscriptions.mapped("unsettled_after"), [False] * 3)
+        self.assertFalse(subscriptions.activity_ids)
+
+    def test_the_dialog(self):
+        subscription = self.yearly("full")
+        self.travel("2027-06-30")
+        reason = self.env["sale.subscription.close.reason"].create({"name": "Moved"})
+        dialogs = self.env["sale.subscription.end.wizard"].with_user(
+            self.new_user("clerk", INVOICING)
+        )
+        with Form(dialogs.with_context(default_subscription_id=subscription.id)) as form:
+            form.reason_id, form.fee_product_id = reason, self.new_product(list_price=49)
+            for text in ("Credit note on 06/30/2027", "604.93", "49.00"):
+                self.assertIn(text, form.outcome)
+        form.record.action_confirm()
+        self.daily_job("2027-07-01")
+        self.assertEqual(self.amounts(subscription), [1200, -604.93, 49])
+        self.assertRecordValues(
+            subscription, [{"stage_type": "post", "close_reason_id": reason.id}]
+        )
+
+    def test_paused_days_are_credited_on_resuming(self):
+        subscription = self.yearly()
+        self.travel("2027-04-01")
+        subscription.action_pause()
+        self.travel("2027-07-01")
+        subscription.action_resume()
+        self.assertEqual(self.lines(self.documents(subscription)[-1]), [("04-01", "06-30", 300)])
+        subscription.end_on("2027-05-31")
+        self.assertEqual(self.amounts(subscription), [1200, -300, -600])
