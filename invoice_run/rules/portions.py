@@ -57,6 +57,10 @@ def unused(
     return 1 - Fraction(len(left), len(whole)), without(days, units.widen(kept))
 
 
+def _is_less(lines: Sequence[Line], others: Sequence[Line]) -> bool:
+    return sum(line.amount for line in lines) < sum(line.amount for line in others) - 1e-9
+
+
 def _less(portions: Portions, earlier: Portions) -> Portions:
     """What `portions` has over `earlier`, each for the days on which the two differ."""
     found = {}
@@ -125,21 +129,37 @@ class Terms:
         steps = {line.start for line in self.lines} | {
             line.end + DAY for line in self.lines if line.end and line.end < last
         }
+
+        def replace(old: list[Line], new: list[Line], some: list[Span], rule: Proration) -> None:
+            part, day = share(calendar, period, some, rule), some[0].start
+            before = _units(calendar, rule).widen(some)[0].start - DAY
+            for line in (line for line in old if line not in new):
+                had, (start, _end) = found[line.key]
+                start = min(start, day)
+                found[line.key] = Portion(had - part, Span(start, max(before, start)))
+            for line in (line for line in new if line not in old):
+                had, (start, _end) = found.get(line.key, Portion(Fraction(0), some[0]))
+                found[line.key] = Portion(had + part, Span(min(start, day), last))
+
+        highest, cut_from = charging, first  # what the month costs in which a cut waits
         for day in sorted(day for day in steps if day and first < day <= until):
             in_force = [line for line in self.lines if line.is_in_force(day)]
             rule = self.rules.get(day, usual)
             units, later = _units(calendar, rule), within(days, Span(day, last))
-            if sum(line.amount for line in in_force) < sum(line.amount for line in charging) - 1e-9:
-                later = without(later, units.widen(without(days, later)))
-            if rule == "full" or (rule == "month" and units is calendar) or not later:
+            if rule == "full" or (rule == "month" and units is calendar):
                 continue  # it waits for the next period
-            part, before = share(calendar, period, later, rule), units.widen(later)[0].start - DAY
-            for line in (line for line in charging if line not in in_force):
-                had, (start, _end) = found[line.key]
-                found[line.key] = Portion(
-                    had - part, Span(min(start, day), max(before, min(start, day)))
-                )
-            for line in (line for line in in_force if line not in charging):
-                found[line.key] = Portion(part, Span(later[0].start, last))
-            charging = in_force
+            if rule == "month" and day < cut_from:
+                started = within(later, Span(day, cut_from - DAY))
+                if started and _is_less(highest, in_force):
+                    replace(highest, in_force, started, rule)
+                    highest = in_force
+                later = without(later, started)
+            elif _is_less(in_force, charging):
+                later = without(later, units.widen(without(days, later)))
+                highest, cut_from = charging, later[0].start if later else first
+            else:
+                cut_from = first
+            if later:
+                replace(charging, in_force, later, rule)
+                charging = in_force
         return {key: portion for key, portion in found.items() if portion.share}

@@ -200,3 +200,13 @@ class TestChanges(ChangeCase):
             self.assertRaisesRegex(UserError, cause, line.change_from, *arguments)
         clerk = line.with_user(self.new_user("clerk", INVOICING))
         self.assertRaises(AccessError, clerk.change_from, "2027-04-16", {})
+
+    def test_a_started_month_costs_its_highest_amount_once(self):
+        for price, total in ((1200, 1200), (900, 975), (2400, 2200)):
+            self.travel(self.today)
+            subscription = self.yearly()
+            self.change(subscription, "2027-03-10", price_unit=600)
+            self.change(subscription, "2027-03-20", price_unit=price)
+            self.assertEqual(sum(self.amounts(subscription)), total)
+        subscription.end_on("2027-03-31")
+        self.assertEqual(sum(self.amounts(subscription)), 400)
