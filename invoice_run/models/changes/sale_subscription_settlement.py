@@ -126,7 +126,8 @@ class SaleSubscriptionSettlement(models.AbstractModel):
     ) -> list[Values]:
         found = []
         for claim, plan, days in self._invoiced(subscription, day):
-            lines, portions = self._lines_of(claim), after.beyond(before, plan, days)
+            lines = self._without_reissued(self._lines_of(claim))
+            portions = after.beyond(before, plan, days)
             earlier = subscription.difference_ids.filtered(
                 lambda one, claim=claim: one.claim_id == claim and one.kind == "change"
             )
@@ -141,6 +142,21 @@ class SaleSubscriptionSettlement(models.AbstractModel):
             own += self._lower_reductions(claim, plan, lines, earlier, before, portions)
             found += [values | {"date": max(values["date"], day)} for values in own]
         return found
+
+    @api.model
+    def _without_reissued(self, lines: dict[Any, Span]) -> dict[Any, Span]:
+        """An invoice that another has replaced, and its reversal, come to nothing."""
+        moves = self.env["account.move"].union(*(line.move_id for line in lines))
+        void = moves.browse()
+        for invoice in moves.filtered(lambda move: move.move_type == "out_invoice").sorted("id")[
+            :-1
+        ]:
+            for credit in invoice.reversal_move_ids & moves:
+                if not invoice.currency_id.compare_amounts(
+                    credit.amount_total, invoice.amount_total
+                ):
+                    void |= invoice | credit
+        return {line: days for line, days in lines.items() if line.move_id not in void}
 
     @api.model
     def _charged_for(

@@ -210,3 +210,14 @@ class TestChanges(ChangeCase):
             self.assertEqual(sum(self.amounts(subscription)), total)
         subscription.end_on("2027-03-31")
         self.assertEqual(sum(self.amounts(subscription)), 400)
+
+    def test_a_cut_after_the_invoice_was_reissued(self):
+        subscription = self.yearly()
+        invoice = subscription.invoice_ids
+        values = {"move_ids": invoice.ids, "journal_id": invoice.journal_id.id}
+        reversal = self.env["account.move.reversal"].create(values)
+        reversal.modify_moves()
+        reversal.new_move_ids.action_post()
+        self.change(subscription, "2027-03-10", price_unit=600)
+        subscription.end_on("2027-06-30")
+        self.assertEqual(self.amounts(subscription), [1200, -1200, 1200, -450, -300])
