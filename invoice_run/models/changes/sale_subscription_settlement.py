@@ -165,11 +165,20 @@ class SaleSubscriptionSettlement(models.AbstractModel):
         """What charged a subscription's line for these days, and which share of its price."""
         charges = [one for one in lines if not one.move_id.reversed_entry_id and one.start_date]
         own = [one for one in charges if one.subscription_line_id == line]
+
+        def charged(share: float, dates: Span) -> float:
+            """Periods may have had another length then, so the share is counted again."""
+            if days.end >= plan.since:
+                return share
+            portions = Terms([Line(None, 1, *dates)]).portions(plan, days)
+            return float(sum(one.share for one in portions.values()))
+
         if own and own[-1].subscription_share:
-            return self._root(own[-1]), own[-1].subscription_share
+            return self._root(own[-1]), charged(own[-1].subscription_share, lines[own[-1]])
         for difference in earlier.filtered(lambda one: one.line_id == line and one.factor > 0):
             if not (difference.parent_id or difference.has_source):
-                return {"parent_id": difference.id, "line_id": line.id}, difference.factor
+                root = {"parent_id": difference.id, "line_id": line.id}
+                return root, charged(difference.factor, _days(difference))
         # Invoices of release 19.0.1.0.0 name only the product.
         unnamed = [
             one

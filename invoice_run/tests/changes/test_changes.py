@@ -221,3 +221,12 @@ class TestChanges(ChangeCase):
         self.change(subscription, "2027-03-10", price_unit=600)
         subscription.end_on("2027-06-30")
         self.assertEqual(self.amounts(subscription), [1200, -1200, 1200, -450, -300])
+
+    def test_a_change_after_the_periods_got_another_length(self):
+        subscription = self.yearly()
+        subscription.template_id = self.contract_of(1).template_id
+        self.change(subscription, "2027-07-01", price_unit=50)
+        self.assertEqual(
+            self.lines(self.documents(subscription)[-1]),
+            [("07-01", "12-31", 600), ("07-01", "12-31", -300)],
+        )
