@@ -247,7 +247,7 @@ class SaleSubscriptionDifference(models.Model):
         documents = []
         for own in (
             self.filtered(lambda one: one._applies() or one.kind == "fee")
-            .grouped("claim_id")
+            .grouped(lambda one: (one.claim_id, max(one.date, one.subscription_id._today())))
             .values()
         ):
             amount = own._amount()

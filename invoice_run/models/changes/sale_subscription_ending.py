@@ -88,10 +88,13 @@ class SaleSubscriptionEnding(models.AbstractModel):
         if not until or until <= max(last_day, subscription.owed_until or last_day):
             return False
         if subscription.is_end_credited and subscription.ended_on <= last_day:
-            credits = subscription.difference_ids.filtered(
-                lambda one: one.kind == "end" and one.state != "lapsed"
+            credits = subscription.difference_ids.filtered(lambda one: one.kind == "end")
+            due = subscription.difference_ids.filtered(
+                lambda one: one.state == "pending" and one.date <= subscription._today()
             )
-            return any(one.move_id.state != "posted" for one in credits)
+            return bool(due & credits and due._amount() < 0) or any(
+                (move.move_type, move.state) == ("out_refund", "draft") for move in credits.move_id
+            )
         settlement = subscription.env["sale.subscription.settlement"]
         ending = Ending(last_day, subscription.template_id._proposed_proration())
         left = subscription.difference_ids._drafts(settlement._of_unused_days(subscription, ending))

@@ -270,8 +270,12 @@ class SaleSubscriptionSettlement(models.AbstractModel):
                 for period in periods
                 for line, (share, dates) in subscription._terms().portions(plan, period).items()
             ]
+
+        def not_before(difference: models.Model) -> Values:
+            return {"date": max(difference.date, subscription._today())}
+
         return [Charge(self._root(line), own) for line, own in self._lines_of(claim).items()] + [
-            Charge({"parent_id": one.id, "line_id": one.line_id.id}, _days(one))
+            Charge({"parent_id": one.id, "line_id": one.line_id.id} | not_before(one), _days(one))
             for one in differences
             if one.kind == "change"
         ]

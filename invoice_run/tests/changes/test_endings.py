@@ -115,3 +115,13 @@ class TestEndings(ChangeCase):
         self.assertEqual(self.lines(self.documents(subscription)[-1]), [("04-01", "06-30", 300)])
         subscription.end_on("2027-05-31")
         self.assertEqual(self.amounts(subscription), [1200, -300, -600])
+
+    def test_a_change_still_to_come_is_not_credited_before_it_is_charged(self):
+        after, before = self.yearly(), self.yearly()
+        self.change(after, "2027-09-01", on="2027-03-01", price_unit=2400)
+        self.change(before, "2027-05-01", on="2027-03-01", price_unit=2400)
+        self.assertEqual((after + before).end_on("2027-06-30").mapped("amount_untaxed"), [600, 600])
+        self.daily_job("2027-10-01")
+        self.assertEqual(self.amounts(after), [1200, -600])
+        self.assertEqual(self.amounts(before), [1200, -600, 200])
+        self.assertEqual((after + before).mapped("unsettled_after"), [False, False])
