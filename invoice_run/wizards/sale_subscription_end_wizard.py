@@ -68,11 +68,14 @@ class SaleSubscriptionEndWizard(models.TransientModel):
         subscription = self.subscription_id
         ending = Ending(self.last_day, self.proration) if self.unused == "credit" else None
         values = self.env["sale.subscription.settlement"]._of_unused_days(subscription, ending)
-        if self.fee_amount > 0 and (fee := self._fee()):
-            own = {"subscription_id": subscription.id, "kind": "fee", "date": subscription._today()}
-            values.append(own | fee)
         waiting = subscription.difference_ids.filtered(lambda one: one.state == "pending")
-        return (waiting + waiting._drafts(values))._describe_outcome(self._remarks())
+        process, remarks = self.env["sale.subscription.ending"], self._remarks()
+        if self.fee_amount > 0 and (fee := process._prepare_fee(subscription, self._fee())):
+            values.append(fee)
+            if former := process._fees(subscription):
+                waiting -= former
+                remarks.append(self.env._("This fee replaces the earlier one."))
+        return (waiting + waiting._drafts(values))._describe_outcome(remarks)
 
     def _remarks(self) -> list[str]:
         """Extension point: what else is to be billed, or should be known."""

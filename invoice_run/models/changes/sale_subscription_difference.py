@@ -53,6 +53,7 @@ class SaleSubscriptionDifference(models.Model):
     has_source = fields.Boolean(help="It stays set when that invoice line is deleted.")
     line_id = fields.Many2one("sale.subscription.line", index="btree_not_null")
     product_id = fields.Many2one("product.product", help="For a fee, whose price is the factor.")
+    is_dropped = fields.Boolean(help="For a fee: its ending was taken back, or has another.")
     factor = fields.Float(required=True)
     date = fields.Date("Due From", required=True)
     date_start = fields.Date("From")
@@ -94,7 +95,7 @@ class SaleSubscriptionDifference(models.Model):
         if self.kind == "reversal":
             return bool(self.parent_id.move_id) and not self.parent_id._applies()
         if self.kind == "fee":
-            return bool(self.subscription_id.ended_on)
+            return not self.is_dropped
         if self.parent_id:
             return self.parent_id._applies()
         is_gone = self.has_source and self.source_id.parent_state in (False, "cancel")
@@ -246,7 +247,7 @@ class SaleSubscriptionDifference(models.Model):
         """For a dialog: these differences, saved or not, and the documents that they make."""
         documents = []
         for own in (
-            self.filtered(lambda one: one._applies() or one.kind == "fee")
+            self.filtered(lambda one: one._applies())
             .grouped(lambda one: (one.claim_id, max(one.date, one.subscription_id._today())))
             .values()
         ):

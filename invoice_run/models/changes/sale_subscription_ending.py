@@ -54,14 +54,35 @@ class SaleSubscriptionEnding(models.AbstractModel):
         )
         subscription.env["sale.subscription.calendar"]._refresh_next_date(subscription)
         subscription.env["sale.subscription.settlement"]._credit_unused_days(subscription)
-        if fee:
-            own = {"subscription_id": subscription.id, "kind": "fee", "date": today}
-            subscription.difference_ids.create(own | fee)
+        if new_fee := self._prepare_fee(subscription, fee):
+            self._fees(subscription).is_dropped = True
+            subscription.difference_ids.create(new_fee)
+            subscription.difference_ids._follow_invoices()
         billing = subscription.env["sale.subscription.billing"]
         items = billing._bill_differences(subscription)
         billing._close_if_finished(subscription.filtered("in_progress"))
         self._watch(subscription)
         return items
+
+    @api.model
+    def _fees(self, subscriptions: models.Model) -> models.Model:
+        return subscriptions.difference_ids.filtered(
+            lambda one: one.kind == "fee" and one._applies()
+        )
+
+    @api.model
+    def _prepare_fee(
+        self, subscription: models.Model, fee: dict[str, Any] | None
+    ) -> dict[str, Any] | None:
+        """An ending has one fee. Nothing, if it has this one already."""
+        charged = [(one.product_id.id, one.factor) for one in self._fees(subscription)]
+        if not fee or (fee["product_id"], fee["factor"]) in charged:
+            return None
+        return {
+            "subscription_id": subscription.id,
+            "kind": "fee",
+            "date": subscription._today(),
+        } | fee
 
     @api.model
     def _follow_finish_date(self, subscriptions: models.Model) -> None:
@@ -72,6 +93,7 @@ class SaleSubscriptionEnding(models.AbstractModel):
         )
         if undone:
             undone.write({"ended_on": False, "end_proration": False, "is_end_credited": False})
+            self._fees(undone).is_dropped = True
             undone.env["sale.subscription.settlement"]._credit_unused_days(undone)
             undone.difference_ids._follow_invoices()
         subscriptions.filtered("owed_until").filtered(lambda one: not one.date).owed_until = False

@@ -125,3 +125,18 @@ class TestEndings(ChangeCase):
         self.assertEqual(self.amounts(after), [1200, -600])
         self.assertEqual(self.amounts(before), [1200, -600, 200])
         self.assertEqual((after + before).mapped("unsettled_after"), [False, False])
+
+    def test_an_ending_has_one_fee_which_goes_with_it(self):
+        subscription = self.yearly()
+        values = {"last_day": "2027-12-31", "fee_product_id": self.product.id}
+        dialogs = self.env["sale.subscription.end.wizard"].with_context(
+            default_subscription_id=subscription.id
+        )
+        for fee in (49, 49, 60):
+            dialogs.create(values | {"fee_amount": fee}).action_confirm()
+        self.assertEqual(self.amounts(subscription), [1200, 49, 11])
+        subscription.date = False
+        self.daily_job()
+        subscription.end_on("2027-12-31")
+        self.daily_job("2028-01-01")
+        self.assertEqual(self.amounts(subscription), [1200, 49, 11, -60])
