@@ -44,8 +44,14 @@ class SaleSubscriptionEnding(models.AbstractModel):
             "owed_until": not credit_unused and self._invoiced_until(subscription),
         }
         if subscription.stage_type == "post":
-            values["billing_stopped_on"] = last_day + DAY
-        subscription.write(values | ({"close_reason_id": reason.id} if reason else {}))
+            former = self.env["sale.subscription.calendar"]._last_day(subscription)
+            goes_on = former and former < last_day
+            values["billing_stopped_on"] = not goes_on and last_day + DAY
+        subscription.write(values)
+        reason = reason or subscription.close_reason_id
+        if subscription.stage_type == "post" and not subscription.billing_stopped_on:
+            subscription.action_start_subscription()
+        subscription.close_reason_id = reason
         day = format_date(self.env, last_day)
         subscription._message_log(
             body=self.env._("Ends on %(day)s. Unused days are credited.", day=day)

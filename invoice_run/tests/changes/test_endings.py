@@ -140,3 +140,11 @@ class TestEndings(ChangeCase):
         subscription.end_on("2027-12-31")
         self.daily_job("2028-01-01")
         self.assertEqual(self.amounts(subscription), [1200, 49, 11, -60])
+
+    def test_a_closed_subscription_runs_again_until_a_later_last_day(self):
+        subscription = self.contract_of(30)
+        self.daily_job("2027-03-05")
+        subscription.end_on("2027-02-28")
+        subscription.end_on("2027-05-31")
+        self.daily_job("2027-06-05")
+        self.assertEqual((sum(self.amounts(subscription)), subscription.stage_type), (150, "post"))
