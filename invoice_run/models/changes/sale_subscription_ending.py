@@ -34,8 +34,6 @@ class SaleSubscriptionEnding(models.AbstractModel):
                 self.env._("%(name)s starts after that day.", name=subscription.display_name)
             )
         subscription._lock_terms()
-        if subscription.is_paused and last_day <= today:
-            subscription.write({"is_paused": False, "paused_until": False})
         values = {
             "date": last_day,
             "ended_on": last_day,
@@ -48,6 +46,8 @@ class SaleSubscriptionEnding(models.AbstractModel):
             goes_on = former and former < last_day
             values["billing_stopped_on"] = not goes_on and last_day + DAY
         subscription.write(values)
+        if subscription.is_paused and last_day < today:
+            subscription.write({"is_paused": False, "paused_until": False})
         reason = reason or subscription.close_reason_id
         if subscription.stage_type == "post" and not subscription.billing_stopped_on:
             subscription.action_start_subscription()

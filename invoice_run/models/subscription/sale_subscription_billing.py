@@ -98,7 +98,11 @@ class SaleSubscriptionBilling(models.AbstractModel):
 
     @api.model
     def _resume_due(self, limit: int | None) -> None:
-        due = self._whose_day_has_come("paused_until", Domain("is_paused", "=", True))
+        """A pause also stops with an ending, so that its days are credited."""
+        paused = Domain("is_paused", "=", True)
+        ended = self._whose_day_has_come("ended_on", paused)
+        due = self._whose_day_has_come("paused_until", paused)
+        due |= ended.filtered(lambda one: one.ended_on < one._today())
         self._each(due[:limit], lambda subscription: subscription.action_resume(automatic=True))
 
     @api.model

@@ -180,6 +180,8 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         for record in stopped:
             today = record.company_id._billing_today()
             day = min(resume_days.get(record) or today, today)
+            if record.ended_on and record in paused:
+                day = min(day, record.ended_on + DAY)
             if record.billing_stopped_on < day:
                 claims.append(
                     record._prepare_claim(record.billing_stopped_on, day - DAY, "paused", note)

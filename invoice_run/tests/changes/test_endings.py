@@ -148,3 +148,16 @@ class TestEndings(ChangeCase):
         subscription.end_on("2027-05-31")
         self.daily_job("2027-06-05")
         self.assertEqual((sum(self.amounts(subscription)), subscription.stage_type), (150, "post"))
+
+    def test_a_pause_lasts_to_the_last_day_and_is_then_credited(self):
+        for today in ("2027-06-01", "2027-06-30", "2027-07-10"):
+            self.travel(self.today)
+            subscription = self.yearly()
+            self.travel("2027-04-01")
+            subscription.action_pause()
+            self.travel(today)
+            subscription.end_on("2027-06-30")
+            self.daily_job("2027-07-10")
+            self.assertEqual(
+                (sum(self.amounts(subscription)), subscription.stage_type), (300, "post")
+            )
