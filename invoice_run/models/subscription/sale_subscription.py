@@ -375,6 +375,12 @@ class SaleSubscription(models.Model):
                 subscription.write({"date": subscription._usual_value("date")})
         return result
 
+    def unlink(self) -> bool:
+        """The lines outlive it, and must let go of its changes first."""
+        self.check_access("unlink")
+        self.sudo().change_ids.unlink()  # changes are closed to writing
+        return super().unlink()
+
     def copy_data(self, default: dict[str, Any] | None = None) -> list[dict[str, Any]]:
         vals_list = super().copy_data(default)
         for subscription, vals in zip(self, vals_list, strict=True):

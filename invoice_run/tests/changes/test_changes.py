@@ -230,3 +230,9 @@ class TestChanges(ChangeCase):
             self.lines(self.documents(subscription)[-1]),
             [("07-01", "12-31", 600), ("07-01", "12-31", -300)],
         )
+
+    def test_a_subscription_with_changes_can_be_deleted(self):
+        subscription = self.contract_of(30)
+        self.change(subscription, "2027-01-16", price_unit=60)
+        subscription.unlink()
+        self.assertFalse(self.env["sale.subscription.difference"].search([]))
