@@ -55,6 +55,15 @@ class TestDebitsFollow(DebitedCase):
         subscription.end_on("2027-06-30")
         self.assertEqual(self.open_by_month(subscription), [100, 100] + [200] * 4 + [0] * 6)
 
+    def test_a_second_ending_clears_the_days_that_were_charged_again(self):
+        subscription = self.yearly()
+        self.travel("2027-03-01")
+        subscription.end_on("2027-06-30")
+        subscription.date = False
+        self.daily_job()
+        subscription.end_on("2027-09-30")
+        self.assertEqual(self.open_by_month(subscription), [100] * 9 + [0] * 3)
+
     def test_the_rest_and_other_credit_notes_come_off_the_oldest(self):
         by_day, whole = self.yearly("day"), self.yearly()
         by_day.end_on("2027-06-30")

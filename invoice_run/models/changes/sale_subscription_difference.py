@@ -273,7 +273,7 @@ class SaleSubscriptionDifference(models.Model):
         invoices = (others.move_id | credit.reversed_entry_id).filtered(
             lambda move: (move.move_type, move.state) == ("out_invoice", "posted")
         )
-        if len(invoices) < 2 or not (days := self._days()):
+        if not invoices or not (days := self._days()):
             return
         own = credit.line_ids.filtered(lambda line: line.display_type == "payment_term")
         due = invoices.line_ids.filtered(
