@@ -73,6 +73,14 @@ class SaleSubscriptionSettlement(models.AbstractModel):
         by_hand |= (invoice | by_hand).reversal_move_ids.filtered(
             lambda move: move.state == "posted" and not move.claim_ids
         )
+        reissued = by_hand.invoice_line_ids.filtered(
+            lambda line: (
+                line.move_type == "out_invoice"
+                and line.subscription_line_id
+                and line.start_date
+                and period.start <= line.start_date <= period.end
+            )
+        )
         found = {}
         for line in (invoice | by_hand).invoice_line_ids:
             if line.display_type != "product" or line.difference_id or line.is_downpayment:
@@ -85,19 +93,19 @@ class SaleSubscriptionSettlement(models.AbstractModel):
                 )
                 if is_ours and period.start <= line.start_date <= period.end:
                     found[line] = Span(line.start_date, line.end_date)
-            elif self._lowers_the_period(line, invoice):
+            elif self._lowers_the_period(line, invoice | reissued.move_id):
                 found[line] = period
         return found
 
     @api.model
-    def _lowers_the_period(self, line: models.Model, invoice: models.Model) -> bool:
+    def _lowers_the_period(self, line: models.Model, invoices: models.Model) -> bool:
         """For a line without dates. A credit for an extra line or the like does not."""
-        if invoice not in line.move_id | line.move_id.reversed_entry_id:
+        if not invoices & (line.move_id | line.move_id.reversed_entry_id):
             return False
         if line._is_order_discount():
             return True
-        others = invoice.invoice_line_ids.filtered(lambda other: not other.start_date)
-        return line.move_id != invoice and line.name not in others.mapped("name")
+        others = invoices.invoice_line_ids.filtered(lambda other: not other.start_date)
+        return line.move_id not in invoices and line.name not in others.mapped("name")
 
     @api.model
     def _prepare(

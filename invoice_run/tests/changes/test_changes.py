@@ -211,8 +211,11 @@ class TestChanges(ChangeCase):
         subscription.end_on("2027-03-31")
         self.assertEqual(sum(self.amounts(subscription)), 400)
 
-    def test_a_cut_after_the_invoice_was_reissued(self):
-        subscription = self.yearly()
+    def test_a_cut_after_the_invoice_was_reissued_with_its_discount(self):
+        order = self.order(self.yearly().template_id, 1200)
+        self.discount(order, 10)
+        self.daily_job()
+        subscription = order.subscription_ids
         invoice = subscription.invoice_ids
         values = {"move_ids": invoice.ids, "journal_id": invoice.journal_id.id}
         reversal = self.env["account.move.reversal"].create(values)
@@ -220,7 +223,7 @@ class TestChanges(ChangeCase):
         reversal.new_move_ids.action_post()
         self.change(subscription, "2027-03-10", price_unit=600)
         subscription.end_on("2027-06-30")
-        self.assertEqual(self.amounts(subscription), [1200, -1200, 1200, -450, -300])
+        self.assertEqual(self.amounts(subscription), [1080, -1080, 1080, -405, -270])
 
     def test_a_change_after_the_periods_got_another_length(self):
         subscription = self.yearly()
