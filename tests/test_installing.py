@@ -10,6 +10,8 @@ from . import snapshot
 from .installation import STAY_LOCAL, Installation, ours_needed_by
 
 ADDONS = ours_needed_by(*project.addons())
+# These come and go with the addons that they link.
+LINKING = {addon for addon in ADDONS if project.manifest(addon).get("auto_install")}
 PARENTS = {name for addon in ADDONS for name in ours_needed_by(addon)[:-1]}
 DEMO_RECORDS = "SELECT DISTINCT module FROM ir_model_data WHERE starts_with(name, 'demo_')"
 ODOO_DEMO = f"""
@@ -61,7 +63,7 @@ def alone(kept, root, mailbox, copy_of):
         else:
             odoo = Installation(copy_of(below(addon)).name, mailbox)
             odoo.install([addon])
-        assert odoo.installed() & set(ADDONS) == set(ours_needed_by(addon))
+        assert odoo.installed() & set(ADDONS) == {*ours_needed_by(addon), *LINKING}
         return odoo
 
     return install
@@ -107,6 +109,6 @@ class TestWithDemoData:
         assert odoo.sql("SELECT demo FROM ir_module_module WHERE name = %s", addon) == [(True,)]
         assert odoo.sql("SELECT error FROM ir_demo_failure") == []
 
-        others = odoo.installed() - {addon}
+        others = odoo.installed() - {addon} - (LINKING if addon == "invoice_run" else set())
         assert snapshot.uninstall_and_compare(odoo, addon) == {}
         assert odoo.installed() == others
