@@ -329,7 +329,10 @@ class Rounds:
         self.transaction(lambda env: env.ref(SEND).write({"active": False}))
 
     def match(self, fault, chance, batch_id):
-        start = partial(upload, file=self.transaction(partial(statement, batch_id=batch_id)))
+        file = self.transaction(partial(statement, batch_id=batch_id))
+        # Odoo's file store refuses a file while another process is still writing the same one.
+        self.transaction(lambda env: env["ir.attachment"].create({"name": "camt", "raw": file}))
+        start = partial(upload, file=file)
         if fault == "kill the upload":
             pid = self.fork(lambda: self.transaction(start), chance.randint(1, 150), self.kill_self)
             self.struck[f"matching: {fault}"] += os.WIFSIGNALED(os.waitpid(pid, 0)[1])

@@ -93,7 +93,7 @@ def test_data_survives_an_update_and_the_books_an_uninstall(copy_of, mailbox, ol
 
     odoo = Installation(database, mailbox)
     odoo.update(addons)
-    assert set(addons) <= odoo.installed()
+    assert {*addons, "invoice_run_edi"} <= odoo.installed()
     # Data may move only where a new migration script names the table and the column.
     named, changed = migrated_names(old), snapshot.differences(before, snapshot.take(odoo, tables))
     assert {place: how for place, how in changed.items() if not named >= set(place)} == {}

@@ -29,6 +29,12 @@ STAY_LOCAL = """
         SELECT res_id FROM ir_model_data WHERE name = 'ir_cron_module_update_notification'
     )
 """
+# A database on which an earlier release is installed knows none of the later addons.
+FORGET = """
+    DELETE FROM ir_model_data WHERE model = 'ir.module.module' AND res_id IN (
+        SELECT id FROM ir_module_module WHERE name = ANY(%s));
+    DELETE FROM ir_module_module WHERE name = ANY(%s)
+"""
 
 
 def named(prefix: str) -> list[str]:
@@ -104,9 +110,10 @@ def platform(modules: Sequence[str]) -> str:
         say(f"installing Odoo with {', '.join(modules)} (a minute or two)")
         install(name, modules)
         query(STAY_LOCAL, dbname=name)
+        query(FORGET, project.addons(), project.addons(), dbname=name)
 
     locked = [line for line in LOCK_FILE.read_text().splitlines() if line.startswith("odoo")]
-    version = digest(str(odoo_process.source()), STAY_LOCAL, *locked)
+    version = digest(str(odoo_process.source()), STAY_LOCAL, FORGET, *locked)
     return template(f"odoo_{digest(*modules)[:6]}", version, build)
 
 

@@ -128,10 +128,9 @@ class TestPeriods(BillingCase):
         with self.assertRaisesRegex(UserError, "paused"):
             subscription.manual_invoice()
         self.daily_job("2027-06-20")
-        self.assertEqual(
-            self.billed(subscription),
-            [("2027-03-01", "2027-03-31", 100), ("2027-06-16", "2027-06-30", 50)],
-        )
+        # Half of June is 50, and 22 paused days of March give back 70.97.
+        amounts = subscription.invoice_ids.sorted("id").mapped("amount_untaxed_signed")
+        self.assertEqual(amounts, [100, -20.97])
         self.assertRecordValues(
             subscription.claim_ids.filtered(lambda claim: claim.kind == "paused"),
             [{"date_start": day("2027-03-10"), "date_end": day("2027-06-15")}],
