@@ -33,13 +33,26 @@ class SaleSubscriptionChangeWizard(models.TransientModel):
             lines = subscription.sale_subscription_line_ids.filtered(
                 lambda line: not line.display_type and line.phase != "ended"
             )
-            rows = lines.read(EDITED, load=None)
             values = {
                 "proration": subscription.template_id._proposed_proration(),
                 "offered_ids": [Command.set(lines.ids)],
-                "line_ids": [Command.create({"line_id": row.pop("id"), **row}) for row in rows],
+                "line_ids": self._rows_for(lines),
             } | values
         return {name: value for name, value in values.items() if name in fields}
+
+    @api.model
+    def _rows_for(self, lines: models.Model) -> list[Any]:
+        rows = lines.read(EDITED, load=None)
+        return [Command.create({"line_id": row.pop("id"), **row}) for row in rows]
+
+    @api.onchange("date")
+    def _onchange_date(self) -> None:
+        """A day in the past also offers the lines that have ended since."""
+        lines = self.subscription_id.sale_subscription_line_ids - self.offered_ids._origin
+        if ran := self.date and lines.filtered_domain([("date_end", ">=", self.date)]):
+            ran = ran.filtered(lambda line: not line.display_type)
+            self.offered_ids |= ran
+            self.line_ids = self._rows_for(ran)
 
     def _changes(self) -> tuple[dict[Any, Any], list[dict[str, Any]]]:
         kept, rows = (

@@ -1,5 +1,8 @@
+from collections import Counter
+
 from odoo import Command
 
+from odoo.addons.invoice_run.tests.change_case import ChangeCase
 from odoo.addons.invoice_run.tests.common import BillingCase
 
 
@@ -130,3 +133,15 @@ class DebitCase(BillingCase):
 
     def open_amounts(self, invoice):
         return invoice.direct_debit_ids.mapped("amount_open")
+
+
+class DebitedCase(ChangeCase, DebitCase):
+    def contract_of(self, *args, **values):
+        own = {"payment_term_id": self.term(6).id, "category_id": self.category.id}
+        return super().contract_of(*args, **own | values)
+
+    def open_by_month(self, subscription):
+        found = Counter()
+        for debit in self.documents(subscription).direct_debit_ids:
+            found[debit.date.month] += debit.amount_open
+        return [round(found[month], 2) for month in range(1, 13)]

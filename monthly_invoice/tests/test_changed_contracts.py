@@ -2,7 +2,6 @@
 
 import os
 import sys
-from collections import Counter
 from datetime import date, timedelta
 from fractions import Fraction
 from functools import partial
@@ -19,24 +18,10 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from odoo.addons.invoice_run.tests.change_case import ChangeCase
-
-from .common import DebitCase
+from .common import DebitedCase
 
 DAY, START = timedelta(days=1), date(2027, 1, 1)
 ANY_INVOICE = {"include_other_subscriptions": True, "include_small_invoices": True}
-
-
-class DebitedCase(ChangeCase, DebitCase):
-    def contract_of(self, *args, **values):
-        own = {"payment_term_id": self.term(6).id, "category_id": self.category.id}
-        return super().contract_of(*args, **own | values)
-
-    def open_by_month(self, subscription):
-        found = Counter()
-        for debit in self.documents(subscription).direct_debit_ids:
-            found[debit.date.month] += debit.amount_open
-        return [round(found[month], 2) for month in range(1, 13)]
 
 
 class TestDebitsFollow(DebitedCase):

@@ -51,6 +51,9 @@ class DirectDebitBatchChanges(models.AbstractModel):
             found |= {one: why for one in some if (why := self._mandate_change(one))}
         for collection in collections.search(own & Domain("move_id.payment_state", "=", "blocked")):
             found[collection] = self.env._("the invoice is blocked")
+        past_the_end = Domain("debit_id", "in", self.env["direct.debit"]._past_an_unsettled_end())
+        for collection in collections.search(own & past_the_end):
+            found[collection] = self.env._("the subscription has ended")
         # An undone payment or credit, which had made the debit smaller.
         for collection in collections.search(own & Domain("debit_id.state", "=", "partial")):
             if collection._payment_line().reconciled:

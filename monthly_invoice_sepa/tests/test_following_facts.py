@@ -2,6 +2,8 @@
 
 from odoo.exceptions import UserError
 
+from odoo.addons.monthly_invoice.tests.common import DebitedCase
+
 from ..demo.billing_demo import made_up_iban
 from .common import SepaCase
 
@@ -159,3 +161,27 @@ class TestFollowingFacts(SepaCase):
         with self.assertRaisesRegex(UserError, "at the bank"):
             self.executed.action_write_file_again()
         self.assertNotIn(made_up_iban(77), self.downloaded("iban"))
+
+
+class TestEndedMeanwhile(DebitedCase, SepaCase):
+    today = "2027-01-05"
+
+    def test_an_unsent_file_drops_the_debits_after_the_last_day(self):
+        subscription = self.yearly(start="2027-01-01")
+        self.send("2027-01-01", "2027-06-30")
+        self.travel("2027-06-25")
+        july = self.collect("2027-07-01", "2027-07-31")
+        self.assertEqual(july.amount_total, 100)
+        for name, end in (
+            ("credited", lambda: subscription.end_on("2027-06-30")),
+            ("undecided", lambda: subscription.write({"date": "2027-06-30"})),
+        ):
+            with self.subTest(name), self.env.cr.savepoint() as point:
+                end()
+                self.env.invalidate_all()
+                self.assertTrue(july.changes_text)
+                july.action_download_file()
+                self.assertEqual((july.amount_total, july.sepa_file_id.id), (0, False))
+                left = sum(self.documents(subscription).mapped("amount_residual"))
+                self.assertEqual(left, 0 if name == "credited" else 600)
+                point.rollback()

@@ -93,7 +93,22 @@ class AccountMove(models.Model):
         (posted & unnumbered).filtered("made_sequence_gap").made_sequence_gap = False
         # sudo: who may post an invoice need not see its order or its online payments.
         self.env["sale.order.deduction"]._apply_payments(posted.sudo().filtered("transaction_ids"))
+        posted.sudo().filtered("subscription_id")._meet_earlier_credits()
         return posted
+
+    def _credit_reference(self, more: str | None) -> str:
+        env = self.with_context(lang=self.partner_id.lang or self.env.lang).env
+        credited = self.name and env._("Credit on %(invoice)s", invoice=self.name)
+        if not credited or self.name in (more or ""):
+            return more or ""
+        return ", ".join(filter(None, [credited, more]))
+
+    def _meet_earlier_credits(self) -> None:
+        """For invoices just posted: a credit note made while they were drafts had to wait."""
+        for credit in self.reversal_move_ids.filtered("invoice_line_ids.difference_id"):
+            credit.ref = credit.reversed_entry_id._credit_reference(credit.ref)
+            if credit.state == "posted":
+                credit.reversed_entry_id._reconcile_reversed_moves(credit, False)
 
     def _reconcile_reversed_moves(self, reverse_moves: Self, move_reverse_cancel: bool) -> Self:
         """After a rise, the days that a credit note gives back are due on several invoices."""

@@ -95,11 +95,8 @@ class InvoiceSourceDifference(models.AbstractModel):
         if is_credit:
             values |= {"move_type": "out_refund", "invoice_payment_term_id": False}
             if invoice.move_type == "out_invoice" and invoice.state != "cancel":
-                credited = differences.env._(
-                    "Credit on %(invoice)s", invoice=invoice.name or invoice.display_name
-                )
                 values["reversed_entry_id"] = invoice.id
-                values["ref"] = ", ".join(filter(None, [credited, values.get("ref")]))
+                values["ref"] = invoice._credit_reference(values.get("ref"))
         return values
 
     @api.model

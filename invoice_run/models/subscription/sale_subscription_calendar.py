@@ -69,9 +69,9 @@ class SaleSubscriptionCalendar(models.AbstractModel):
 
     @api.model
     def _refresh_next_date(self, subscriptions: models.Model) -> None:
-        """Take the date from the ledger. A closed subscription without one keeps none."""
+        """Take the date from the ledger. One closed without a date or an ending keeps none."""
         billable = subscriptions.filtered(
-            lambda record: record[NEXT] or record.stage_type != "post"
+            lambda record: record[NEXT] or record.stage_type != "post" or record.ended_on
         )
         upcoming = {
             record: plan.next_period() for record, plan in billable._billing_plans().items()

@@ -190,6 +190,20 @@ class TestChanges(ChangeCase):
         dialog.action_confirm()
         self.assertEqual(self.amounts(subscription), [1200, 788.93])
 
+    def test_the_dialog_offers_the_lines_that_ran_on_a_past_day(self):
+        subscription = self.contract_of(30)
+        self.change(subscription, "2027-03-01", price_unit=60)
+        dialogs = self.env["sale.subscription.change.wizard"]
+        form = Form(dialogs.with_context(default_subscription_id=subscription.id))
+        self.assertEqual(len(form.line_ids), 1)
+        form.date = "2027-02-01"
+        for index in (0, 1):
+            with form.line_ids.edit(index) as line:
+                line.product_uom_qty = 2
+        form.save().action_confirm()
+        self.daily_job("2027-04-01")
+        self.assertEqual(sum(self.amounts(subscription)), 30 + 60 + 120 + 120)
+
     def test_bad_input_and_rights(self):
         line = self.current(self.contract_of(10, date="2027-06-30"))
         for arguments, cause in (

@@ -161,3 +161,24 @@ class TestEndings(ChangeCase):
             self.assertEqual(
                 (sum(self.amounts(subscription)), subscription.stage_type), (300, "post")
             )
+
+    def test_the_days_served_are_billed_again_when_their_invoice_is_cancelled_after_the_end(self):
+        subscription = self.yearly(template={"invoicing_mode": "draft"})
+        self.travel("2027-07-05")
+        subscription.end_on("2027-06-30")
+        self.documents(subscription).button_cancel()
+        self.daily_job("2027-07-06")
+        self.daily_job("2027-07-07")
+        self.assertEqual((self.amounts(subscription), subscription.stage_type), ([600], "post"))
+
+    def test_a_credit_note_that_was_made_for_a_draft_settles_it_and_names_it(self):
+        for order in ((0, 1), (1, 0)):
+            subscription = self.yearly(template={"invoicing_mode": "draft"})
+            subscription.end_on("2027-06-30")
+            invoice, credit = documents = self.documents(subscription)
+            for index in order:
+                documents[index].action_post()
+            self.assertEqual(credit.ref, f"Credit on {invoice.name}")
+            self.assertEqual(
+                (credit.amount_residual, invoice.amount_residual), (0, credit.amount_total)
+            )

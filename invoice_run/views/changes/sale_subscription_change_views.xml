@@ -32,8 +32,8 @@
                         <field name="line_id" column_invisible="1"/>
                         <field name="product_id" required="not line_id"/>
                         <field name="name" required="1"/>
-                        <field name="date_start" optional="hide"/>
-                        <field name="date_end" optional="hide"/>
+                        <field name="date_start" optional="show"/>
+                        <field name="date_end" optional="show"/>
                         <field name="product_uom_qty"/>
                         <field name="price_unit"/>
                         <field name="discount"/>
