@@ -16,7 +16,7 @@ class SaleSubscriptionEndWizard(models.TransientModel):
             remarks.append(
                 self.env._(
                     "Extra lines of %(amount)s are pending: %(names)s. What no further invoice "
-                    "takes is billed with “Final Invoice” on the extra line.",
+                    "takes is billed with “Make final invoice” on the extra line.",
                     amount=amount,
                     names=lines.mapped("name"),
                 )
