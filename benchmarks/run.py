@@ -58,8 +58,8 @@ def _collection(bench: Bench, name: str, size: int, months: int, work: str = COL
 
 
 def invoicing(bench: Bench, options: Options) -> Measure:
-    """`subscription_oca` is by far the slower peer, so a fifth of the size is enough for it."""
-    size, few = options.size, max(options.size // 5, 1)
+    """`subscription_oca` is by far the slower peer, so a tenth of the size is enough for it."""
+    size, few = 2 * options.size, max(options.size // 5, 1)
     own = _invoicing(bench, "invoicing", size)
     contract = bench.trial(
         "OCA contract", f"books.contracts(env, {size})", "jobs.contract, jobs.invoiced", size

@@ -28,7 +28,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     bench.add_argument("--json", action="store_true", help="end with the figures as one line")
     bench.add_argument("--only", help="these parts, comma-separated; see docs/scale.rst")
     bench.add_argument("--size", type=int, default=500, help="subscriptions, debits or clients")
-    bench.add_argument("--growth", type=int, default=3000, help="is compared with a tenth of it")
+    bench.add_argument("--growth", type=int, default=2000, help="is compared with a tenth of it")
     bench.add_argument("--repeats", type=int, default=2, help="of the parts that vary most")
     commands.add_parser("translate", help="bring each addon's i18n files up to date")
     wheels = commands.add_parser("wheels", help="build one wheel for each addon")

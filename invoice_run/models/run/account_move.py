@@ -18,7 +18,8 @@ class DebitDetails(NamedTuple):
 
 
 class AccountMove(models.Model):
-    _inherit = "account.move"
+    _name = "account.move"
+    _inherit = ["account.move", "bulk.entry.mixin"]
 
     claim_ids = fields.One2many(
         "invoice.claim", "move_id", "Billed Periods", readonly=True, groups=INVOICING

@@ -6,7 +6,8 @@ from ...shortcuts import journal_items
 
 
 class AccountMoveLine(models.Model):
-    _inherit = "account.move.line"
+    _name = "account.move.line"
+    _inherit = ["account.move.line", "bulk.entry.mixin"]
 
     subscription_line_id = fields.Many2one(
         "sale.subscription.line", readonly=True, copy=False, index="btree_not_null"

@@ -4,6 +4,7 @@ from odoo import api, models
 from odoo.api import Self
 
 from ...shortcuts import fiscal_positions
+from ...shortcuts.memory import remembered
 
 
 class AccountFiscalPosition(models.Model):
@@ -14,6 +15,11 @@ class AccountFiscalPosition(models.Model):
         self, company: models.Model, customer: models.Model, delivery: models.Model | None = None
     ) -> Self:
         """The position that an invoice typed today would get."""
+        key = "position", company.id, delivery and delivery._origin.id
+        return remembered(customer._origin, key, lambda: self._look_up(company, customer, delivery))
+
+    @api.model
+    def _look_up(self, company: models.Model, customer: models.Model, delivery: Any) -> Self:
         customer = customer._origin.with_context(active_test=True)
         if customer and not delivery:
             delivery = customer.browse(customer.address_get(["delivery"])["delivery"])

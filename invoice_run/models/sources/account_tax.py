@@ -4,6 +4,8 @@ from odoo import api, models
 from odoo.api import Self
 from odoo.exceptions import UserError
 
+from ...shortcuts.memory import remembered
+
 # For a field of sales taxes that still holds one after it is archived. The domain is text because
 # Odoo applies a list also when it reads the field.
 SALES_TAXES: dict[str, Any] = {
@@ -113,8 +115,13 @@ class AccountTax(models.Model):
         Its untaxed amount stays: 120 with 20% included is 100 for an export. But when one included
         rate succeeds another, the price stays, as the product's own does.
         """
-        source = self._in_force(product, company, position, self if is_chosen else None)
-        taxes = source._mapped_by(position)
+
+        def look_up() -> tuple[Any, Any]:
+            source = self._in_force(product, company, position, self if is_chosen else None)
+            return source._ids, source._mapped_by(position)._ids
+
+        key = "taxes", company.id, position.id, is_chosen and self._ids
+        source, taxes = map(self.browse, remembered(product, key, look_up))
         if self == taxes or not any((self | taxes).mapped("price_include")):
             return taxes, price
         agreed = self
