@@ -1,7 +1,7 @@
 """The API's own type of route: the body is left unread, and every error is answered in JSON."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from werkzeug import exceptions as http_errors
@@ -21,6 +21,7 @@ ROUTE_TYPE = "profile_api"
 
 class ApiDispatcher(http.Dispatcher):
     routing_type = ROUTE_TYPE
+    headers: Sequence[tuple[str, str]] = ()  # for this request's answer, be it an error
 
     @classmethod
     def is_compatible_with(cls, request: http.Request) -> bool:
@@ -45,7 +46,7 @@ def respond(body: Any, status: int = 200, headers: list[tuple[str, str]] | None 
     return http.Response(
         json.dumps(body),
         status=status,
-        headers=[("Cache-Control", "no-store"), *(headers or [])],
+        headers=[("Cache-Control", "no-store"), *(headers or []), *http.request.dispatcher.headers],
         content_type="application/json",
     )
 

@@ -4,17 +4,20 @@ from urllib.parse import urlencode
 
 from werkzeug.exceptions import Forbidden, MethodNotAllowed, NotFound
 
-from odoo import http, models
+from odoo import Command, http, models
+from odoo.fields import Domain
 from odoo.http import request
 
 from ..rules import include, limits, openapi
-from ..rules.resources import PROFILE, RESOURCES
+from ..rules.resources import INVOICE, PROFILE, RESOURCES, Resource
 from ..rules.values import MAX_INTEGER, BadInputError
 from . import payload
 from .dispatcher import ROUTE_TYPE, respond
 from .sign_in import sign_in
 
-PROFILES = "recurringprofiles"
+PROFILES, ITEMS = "recurringprofiles", "recurringprofileitems"
+INVOICES = re.compile(rf"(?P<profile>{PROFILES}/[0-9]{{1,20}})/invoices/?")
+IGNORED_ITEMS = f'299 - "{ITEMS} differs from what is stored, and was ignored. Send items."'
 PATH = re.compile(r"(?P<name>[a-z]+)(?:/(?P<id>[0-9]{1,20}))?/?")
 READING = ("GET", "HEAD")
 
@@ -31,16 +34,29 @@ class ProfileApi(http.Controller):
             return respond(openapi.document())
         sign_in()
         request.env[PROFILE.model].check_access("read")
+        if invoices := INVOICES.fullmatch(path):
+            self._allow(*READING)
+            profile = self._target(invoices["profile"])[1]
+            claims = [("res_model", "=", profile._name), ("res_id", "=", profile.id)]
+            return self._list("invoices", INVOICE, Domain("claim_ids", "any", claims))
         name, record = self._target(path)
         if method in READING:
-            return respond(self._show(name, record)) if record else self._list(name)
-        if name != PROFILES:
+            resource = RESOURCES[name]
+            return (
+                respond(self._show(name, resource, record))
+                if record
+                else self._list(name, resource)
+            )
+        if name not in (PROFILES, ITEMS):
             raise Forbidden(f"/api/{name} is read-only.")
         self._allow(*READING, "POST", *(("PUT", "PATCH", "DELETE") if record else ()))
         if method == "DELETE":
-            record.unlink()
+            if name == ITEMS:  # through its profile, which then has a new `updated_on`
+                record.profile_id.write({"item_ids": [Command.delete(record.id)]})
+            else:
+                record.unlink()
             return respond({})
-        return self._save(record)
+        return self._save(name, record)
 
     def _allow(self, *methods: str) -> None:
         if request.httprequest.method not in methods:
@@ -59,13 +75,13 @@ class ProfileApi(http.Controller):
             return name, record
         raise NotFound(f"id: there is no {resource.title.lower()} {match['id']}.")
 
-    def _show(self, name: str, records: models.Model) -> dict[str, Any]:
-        selection = include.parse(payload.parameter("include", ","), RESOURCES[name])
+    def _show(self, name: str, resource: Resource, records: models.Model) -> dict[str, Any]:
+        selection = include.parse(payload.parameter("include", ","), resource)
         return {name: request.env["profile.api.reader"]._objects(records, selection)}
 
-    def _list(self, name: str) -> Any:
-        reader, resource = request.env["profile.api.reader"], RESOURCES[name]
-        domain = reader._domain(resource, payload.parameter("where", " and "))
+    def _list(self, name: str, resource: Resource, among: Domain = Domain.TRUE) -> Any:
+        reader = request.env["profile.api.reader"]
+        domain = among & reader._domain(resource, payload.parameter("where", " and "))
         page = payload.number("page", 0, MAX_INTEGER)
         size = payload.number("page_size", 1, limits.PAGE_SIZE)
         model = reader._model(resource)
@@ -83,22 +99,26 @@ class ProfileApi(http.Controller):
             query = request.httprequest.args.to_dict(flat=False)
             following = urlencode(query | {"page": page + 1, "page_size": size}, doseq=True)
             headers.append(("Link", f'<{request.httprequest.base_url}?{following}>; rel="next"'))
-        return respond(self._show(name, records), headers=headers)
+        return respond(self._show(name, resource, records), headers=headers)
 
-    def _save(self, profile: models.Model) -> Any:
-        profile.check_access("write" if profile else "create")
-        call, given = request.httprequest, payload.profile_object()
+    def _save(self, name: str, record: models.Model) -> Any:
+        record.check_access("write" if record else "create")
+        call, given = request.httprequest, payload.one_object(name)
+        writer = request.env["profile.api.writer"]
+        is_ignored = name == PROFILES and writer._has_other_items(record, given)
+        headers = [("Warning", IGNORED_ITEMS)] if is_ignored else []
 
         def work() -> dict[str, Any]:
-            return self._show(PROFILES, request.env["profile.api.writer"]._save(profile, given))
+            save = writer._save if name == PROFILES else writer._save_item
+            return self._show(name, RESOURCES[name], save(record, given))
 
         key = call.headers.get("Idempotency-Key")
         if key and call.method == "POST":
-            asked = [profile.id, payload.parameter("include", ","), given]
+            asked = [record.id, payload.parameter("include", ","), given, *{name} - {PROFILES}]
             answer = request.env["profile.api.receipt"]._answer_once(key, asked, work)
         else:
             answer = work()
-        if profile:
-            return respond(answer)
-        location = f"{call.url_root}api/{PROFILES}/{answer[PROFILES][0]['id']}"
-        return respond(answer, 201, [("Location", location)])
+        if record:
+            return respond(answer, headers=headers)
+        location = f"{call.url_root}api/{name}/{answer[name][0]['id']}"
+        return respond(answer, 201, [("Location", location), *headers])

@@ -28,7 +28,7 @@ def number(name: str, low: int, high: int) -> int | None:
     return value
 
 
-def profile_object() -> dict[str, Any]:
+def one_object(name: str) -> dict[str, Any]:
     call, data = request.httprequest, _data()
     if call.content_encoding not in (None, "identity"):
         raise UnsupportedMediaType("Content-Encoding: send the body uncompressed.")
@@ -40,7 +40,7 @@ def profile_object() -> dict[str, Any]:
         given = _multipart()
     else:
         raise UnsupportedMediaType(f"Content-Type: send application/json, {FORM} or {MULTIPART}.")
-    return body.profile_object(given)
+    return body.profile_object(given, name)
 
 
 def _data() -> bytes:

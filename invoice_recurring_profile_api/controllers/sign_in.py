@@ -25,8 +25,11 @@ def sign_in() -> None:
     companies = user.company_id | user.company_ids.filtered("active")
     request.update_context(lang=user.lang or "en_US", tz="UTC", allowed_company_ids=companies.ids)
     rate = request.env["profile.api.rate"]
-    if wait := rate._count_call():
-        raise TooManyRequests(f"At most {rate._limit()} calls a minute.", retry_after=wait)
+    limit, (calls, wait) = rate._limit(), rate._count_call()
+    figures = {"Limit": limit, "Remaining": max(limit - calls, 0), "Reset": wait}
+    request.dispatcher.headers = [(f"X-RateLimit-{name}", str(n)) for name, n in figures.items()]
+    if calls > limit:
+        raise TooManyRequests(f"At most {limit} calls a minute.", retry_after=wait)
 
 
 def _caller() -> int:

@@ -26,13 +26,13 @@ class ProfileApiRate(models.Model):
         return int(value) if value.isdecimal() and int(value) else limits.CALLS_PER_MINUTE
 
     @api.model
-    def _count_call(self) -> int:
-        """Count a call of the user's; past the limit, return the seconds to wait.
+    def _count_call(self) -> tuple[int, int]:
+        """Count a call of the user's. Return the calls of this minute, and its seconds left.
 
         This commits, so call it before the work: a call that is then refused counts too. The
         lock comes before the transaction's snapshot, so workers queue instead of colliding.
         """
-        cr, limit = self.env.cr, self._limit()
+        cr = self.env.cr
         cr.commit()  # pylint: disable=invalid-commit
         cr.execute("LOCK TABLE profile_api_rate IN SHARE ROW EXCLUSIVE MODE")
         cr.execute(
@@ -52,4 +52,4 @@ class ProfileApiRate(models.Model):
         )
         calls, seconds_left = cr.fetchone()
         cr.commit()  # pylint: disable=invalid-commit
-        return max(math.ceil(seconds_left), 1) if calls > limit else 0
+        return calls, max(math.ceil(seconds_left), 1)

@@ -4,9 +4,9 @@ from odoo import Command, api, models
 
 from odoo.addons.invoice_recurring_profile.models.invoice_recurring_profile import INVOICE_REPORTS
 
-from ..rules import body
+from ..rules import body, limits, values
 from ..rules.include import Selection
-from ..rules.resources import CLIENT, ITEM, PROFILE, Resource
+from ..rules.resources import CLIENT, ITEM, OWNER, PROFILE, Resource
 from ..rules.values import BadInputError, shown
 
 
@@ -35,6 +35,42 @@ class ProfileApiWriter(models.AbstractModel):
         # The answer is read back from the database, totals and times included.
         self.env.invalidate_all()
         return profile
+
+    @api.model
+    def _save_item(self, item: models.Model, given: dict[str, Any]) -> models.Model:
+        reader, profile = self.env["profile.api.reader"], item.profile_id
+        current = reader._objects(item, Selection(ITEM))[0] if item else None
+        vals = self._field_values(ITEM, body.changes(given, ITEM, current))
+        if (wanted := given.get(OWNER)) in (None, "") and not item:
+            raise BadInputError(OWNER, "required.")
+        wanted = profile.id if wanted in (None, "") else values.parse(OWNER, "integer", wanted)
+        if item and wanted != profile.id:
+            raise BadInputError(OWNER, "an item cannot move to another profile.")
+        if not (profile := profile or reader._find(PROFILE, wanted)):
+            raise BadInputError(OWNER, f"there is no profile {wanted}.")
+        profile.check_access("write")
+        if item:
+            profile.write({"item_ids": [Command.update(item.id, vals)]} if vals else {})
+        elif len(before := profile.item_ids) >= limits.ITEMS:
+            raise BadInputError(OWNER, f"a profile has at most {limits.ITEMS} items.")
+        else:
+            profile.write({"item_ids": [Command.create(vals)]})
+            item = profile.item_ids - before
+        profile.item_ids._put_unplaced_last()
+        self.env.invalidate_all()
+        return item
+
+    @api.model
+    def _has_other_items(self, profile: models.Model, given: dict[str, Any]) -> bool:
+        """Whether the caller seems to have edited the included items, which are only shown."""
+        if (sent := given.get("recurringprofileitems")) is None:
+            return False
+        items = self.env["profile.api.reader"]._objects(profile.item_ids, Selection(ITEM))
+        try:
+            changes = body.item_changes(sent, {item["id"]: item for item in items})
+        except BadInputError:
+            return True
+        return len(changes) != len(items) or any(changed for _id, changed in changes)
 
     @api.model
     def _field_values(self, resource: Resource, changes: dict[str, Any]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from . import limits, values
-from .resources import ITEM, MAX_AMOUNT, Attribute, Resource
+from .resources import ITEM, MAX_AMOUNT, RESOURCES, Attribute, Resource
 from .values import BadInputError, shown
 
 ITEM_FIELD = re.compile(r"items\[([0-9]{1,6})\]\[(\w+)\]")
@@ -53,12 +53,12 @@ def from_form(pairs: Iterable[tuple[str, str]]) -> dict[str, Any]:
     return body
 
 
-def profile_object(body: Any) -> dict[str, Any]:
+def profile_object(body: Any, name: str = "recurringprofiles") -> dict[str, Any]:
     """The object itself, also when it comes back inside the list it was served in."""
-    if isinstance(body, dict) and list(body) == ["recurringprofiles"]:
-        wrapped = body["recurringprofiles"]
+    if isinstance(body, dict) and list(body) == [name]:
+        wrapped = body[name]
         if not isinstance(wrapped, list) or len(wrapped) != 1:
-            raise BadInputError("recurringprofiles", "send one profile at a time.")
+            raise BadInputError(name, f"send one {RESOURCES[name].title.lower()} at a time.")
         body = wrapped[0]
     if not isinstance(body, dict):
         raise BadInputError("body", f"expected an object, got {shown(body)}.")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from . import limits
-from .resources import ITEM, PROFILE, RESOURCES, Attribute, Resource
+from .resources import INVOICE, ITEM, OWNER, PROFILE, RESOURCES, Attribute, Resource
 from .values import MAX_INTEGER
 
 Json = dict[str, Any]
@@ -23,6 +23,11 @@ ERRORS = {
     "403": "The user lacks the right.",
     "404": "No such object in the user's companies.",
     "429": "Too many calls or failed sign-ins. Retry-After gives the seconds to wait.",
+}
+HEADERS = {
+    "X-RateLimit-Limit": "The calls that the user may make in a minute.",
+    "X-RateLimit-Remaining": "Those that are left in this minute.",
+    "X-RateLimit-Reset": "The seconds until the next minute starts.",
 }
 BODY_ERRORS = {
     "413": f"The body is over {limits.BODY_BYTES} bytes.",
@@ -83,8 +88,8 @@ def _response(about: str, schema: Json) -> Json:
     return {"description": about, "content": {"application/json": {"schema": schema}}}
 
 
-def _envelope(name: str) -> Json:
-    objects = {"type": "array", "items": _ref(RESOURCES[name].title)}
+def _envelope(name: str, resource: Resource) -> Json:
+    objects = {"type": "array", "items": _ref(resource.title)}
     return {"type": "object", "properties": {name: objects}, "required": [name]}
 
 
@@ -92,11 +97,15 @@ def _operation(
     identifier: str, summary: str, parameters: list[Json], result: Json, body: str = ""
 ) -> Json:
     errors = ERRORS | (BODY_ERRORS if body else {})
-    status = "201" if body == "NewProfile" else "200"
+    status = "201" if body.startswith("New") else "200"
     responses = {status: _response("Done.", result)}
+    responses[status]["headers"] = {
+        name: {"description": about, "schema": {"type": "string"}}
+        for name, about in HEADERS.items()
+    }
     responses |= {code: _response(about, _ref("Error")) for code, about in errors.items()}
     if status == "201":
-        responses[status]["headers"] = {"Location": {"schema": {"type": "string"}}}
+        responses[status]["headers"]["Location"] = {"schema": {"type": "string"}}
     operation: Json = {
         "operationId": identifier,
         "summary": summary,
@@ -135,22 +144,31 @@ def _paths() -> Json:
     ]
     paths: Json = {}
     for name, resource in RESOURCES.items():
-        title, result = resource.title, _envelope(name)
+        title, result = resource.title, _envelope(name, resource)
         paths[f"/api/{name}"] = {"get": _operation(f"list{title}s", f"{title}s", listing, result)}
         paths[f"/api/{name}/{{id}}"] = {
             "get": _operation(f"get{title}", f"One {title.lower()}", [identifier, include], result)
         }
-    result, one = _envelope("recurringprofiles"), paths["/api/recurringprofiles/{id}"]
-    paths["/api/recurringprofiles"]["post"] = _operation(
-        "createProfile", "Create a profile", [include, key], result, "NewProfile"
-    )
-    for method, more in (("post", [key]), ("put", [])):
-        parameters = [identifier, include, *more]
-        one[method] = _operation(
-            f"{method}Profile", "Change what is given", parameters, result, "ProfileChanges"
-        )
     summary, empty = "Delete a profile; its invoices stay", {"type": "object"}
-    one["delete"] = _operation("deleteProfile", summary, [identifier], empty)
+    for name, deleting in (
+        ("recurringprofiles", summary),
+        ("recurringprofileitems", "Delete an item"),
+    ):
+        title, one = RESOURCES[name].title, paths[f"/api/{name}/{{id}}"]
+        result = _envelope(name, RESOURCES[name])
+        paths[f"/api/{name}"]["post"] = _operation(
+            f"create{title}", f"New {title.lower()}", [include, key], result, f"New{title}"
+        )
+        for method, more in (("post", [key]), ("put", [])):
+            parameters = [identifier, include, *more]
+            one[method] = _operation(
+                f"{method}{title}", "Change what is given", parameters, result, f"{title}Changes"
+            )
+        one["delete"] = _operation(f"delete{title}", deleting, [identifier], empty)
+    invoices = _envelope("invoices", INVOICE)
+    paths["/api/recurringprofiles/{id}/invoices"] = {
+        "get": _operation("listInvoices", "A profile's invoices", [identifier, *listing], invoices)
+    }
     paths["/api/recurringprofile/{id}"] = {
         "delete": _operation("deleteProfileSingular", summary, [identifier], empty)
     }
@@ -176,7 +194,12 @@ def document() -> Json:
                 "bearer": {"type": "http", "scheme": "bearer", "description": "An API key."},
             },
             "schemas": {
-                **{resource.title: _output(resource) for resource in RESOURCES.values()},
+                **{
+                    resource.title: _output(resource) for resource in (*RESOURCES.values(), INVOICE)
+                },
+                "NewItem": _input(ITEM, **{OWNER: {"type": "integer"}})
+                | {"required": [OWNER, *ITEM.required]},
+                "ItemChanges": _input(ITEM),
                 "NewProfile": changes | {"required": list(PROFILE.required)},
                 "ProfileChanges": changes,
                 "Error": {"type": "object", "properties": message, "required": ["message"]},

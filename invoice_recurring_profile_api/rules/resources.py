@@ -6,6 +6,7 @@ from . import limits
 from .values import MAX_INTEGER
 
 MAX_AMOUNT = 10**12
+OWNER = "recurring_profile_id"
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,7 @@ ITEM = Resource(
     "invoice.recurring.profile.item",
     {
         **ID,
-        "recurring_profile_id": Attribute("integer", "profile_id", "The profile it is part of."),
+        OWNER: Attribute("integer", "profile_id", "The profile it is part of."),
         "item": _line("name", "The first line of its text on the invoice."),
         "description": _block("description", "Printed under the name."),
         "price_unit": _amount("price_unit", "In the profile's currency, without tax."),
@@ -174,6 +175,29 @@ CLIENT = Resource(
         "active": Attribute("boolean", "active", "False once archived."),
         **STAMPS,
     },
+)
+
+INVOICE = Resource(
+    "Invoice",
+    "account.move",
+    {
+        **ID,
+        "number": Attribute("text", "name", "Null until it is first posted.", nullable=True),
+        "client_id": Attribute(
+            "integer", "partner_id", "The contact that is invoiced.", nullable=True
+        ),
+        "type": Attribute("text", "move_type", "out_invoice, or out_refund for a negative total."),
+        "status": Attribute("text", "state", "draft, posted or cancel."),
+        "payment_status": Attribute("text", "payment_state", "Such as not_paid, partial or paid."),
+        "date": Attribute("date", "invoice_date", "The invoice's date.", nullable=True),
+        "due_date": Attribute("date", "invoice_date_due", "When all of it is due.", nullable=True),
+        "currency": Attribute("text", "currency_id.name", "The ISO code."),
+        "subtotal": Attribute("decimal", "amount_untaxed", "After the discount, without taxes."),
+        "total": Attribute("decimal", "amount_total", "With taxes."),
+        "balance": Attribute("decimal", "amount_residual", "What is still to pay."),
+        **STAMPS,
+    },
+    {"client": Relation("clients", "partner_id")},
 )
 
 RESOURCES = {"recurringprofiles": PROFILE, "recurringprofileitems": ITEM, "clients": CLIENT}

@@ -21,14 +21,17 @@ class TestOpenApi(ApiCase):
         statuses = set()
         for operation in (result.ok() for result in schema.get_all_operations()):
             profile = self.created(items=[{"item": "A", "price_unit": 1}])
-            real = {
-                "Item": profile["recurringprofileitems"][0]["id"],
-                "Client": self.customer.id,
-            }.get(operation.definition.raw["operationId"].removeprefix("get"), profile["id"])
-            self.try_out(operation, real, statuses)
+            real, body = {
+                "recurringprofileitems": (
+                    profile["recurringprofileitems"][0]["id"],
+                    {"recurring_profile_id": profile["id"]},
+                ),
+                "clients": (self.customer.id, {}),
+            }.get(operation.path.split("/")[2], (profile["id"], self.minimal()))
+            self.try_out(operation, real, body, statuses)
         self.assertLessEqual({200, 201, 400, 404}, statuses)
 
-    def try_out(self, operation, real_id, statuses):
+    def try_out(self, operation, real_id, body, statuses):
         modes = [
             operation.as_strategy(generation_mode=mode) for mode in schemathesis.GenerationMode
         ]
@@ -46,7 +49,7 @@ class TestOpenApi(ApiCase):
                 if "{id}" in operation.path:
                     case.path_parameters = {"id": real_id}
                 if isinstance(case.body, dict):
-                    case.body = case.body | self.minimal()
+                    case.body = case.body | body
             response = case.call(
                 base_url=self.base_url(),
                 headers={"Authorization": f"Bearer {self.key}"},
