@@ -5,7 +5,7 @@
     "category": "Accounting/Accounting",
     "author": "Monthly Invoice contributors",
     "license": "AGPL-3",
-    "depends": ["account_invoice_start_end_dates", "subscription_oca"],
+    "depends": ["account_invoice_start_end_dates", "base_import", "subscription_oca"],
     "data": [
         "security/ir.model.access.csv",
         "security/ir_rule.xml",
@@ -18,6 +18,7 @@
         "views/changes/sale_subscription_difference_views.xml",
         "views/changes/sale_subscription_end_wizard_views.xml",
         "views/changes/sale_subscription_price_rise_views.xml",
+        "views/files/contract_import_views.xml",
         "views/schedule/invoice_run_filter_views.xml",
         "views/run/invoice_run_preview_views.xml",
         "views/run/invoice_run_wizard_views.xml",

@@ -15,6 +15,10 @@ KEEP_DATES = "keep_billing_dates"  # ignore the start and next dates that subscr
 SENDING = "invoice_run_sending"  # the invoices that are being sent are locked: LOCKED
 ITEM_STATE = "item_state"  # from a run's buttons: the results to list
 
+# invoice_run_usage
+IN_DIALOG = "usage_in_dialog"  # a person is importing, and can be asked what a program is refused
+USAGE_IMPORT = "usage_import_id"  # the dialog whose file a new format is being made for
+
 # monthly_invoice
 DEBIT_EDIT = "direct_debits"  # why debits change: FOLLOWING or CHECKED_LATER
 WITHOUT_DEBITS = "without_direct_debits"  # do not split this payment term into debits

@@ -25,6 +25,7 @@
         "views/payment_return_views.xml",
         "views/res_config_settings_views.xml",
         "views/sale_subscription_views.xml",
+        "views/contract_import_views.xml",
         "views/menus.xml",
         "data/billing_indicator.xml",
     ],

@@ -10,6 +10,8 @@ ROLES = ("portal", "employee", "invoicing", "administrator", "other")
 MODELS = """
                                  portal  employee  invoicing  administrator  other
 billing.indicator                -       -         -          r              r
+contract.import                  -       -         -          rwcd           -
+contract.import.item             -       -         -          r              -
 direct.debit                     -       -         rwcd       rwcd           -
 direct.debit.answer              -       -         r          r              -
 direct.debit.batch               -       -         r          rwcd           -
@@ -36,7 +38,14 @@ invoice.schedule                 -       -         r          rwcd           -
 invoice.schedule.concept         -       -         r          rwcd           -
 invoice.schedule.execution       -       -         r          r              -
 invoice.usage                    -       -         rwcd       rwcd           -
+invoice.usage.charge             -       -         r          r              -
+invoice.usage.format             -       -         rwcd       rwcd           -
+invoice.usage.format.column      -       -         rwcd       rwcd           -
+invoice.usage.identifier         -       -         rwcd       rwcd           -
 invoice.usage.import             -       -         rwc        -              -
+invoice.usage.tariff             -       -         r          rwcd           -
+invoice.usage.tariff.tier        -       -         r          rwcd           -
+invoice.usage.upload             -       -         r          r              -
 price.index                      -       -         r          rwcd           rwcd
 price.index.value                -       -         r          rwcd           rwcd
 sale.subscription.category       -       -         r          rwcd           rwcd
@@ -62,7 +71,7 @@ METHODS = {
         "reconcile_bank_line": ADMINISTRATOR,
         "unreconcile_bank_line": ADMINISTRATOR,
     },
-    "account.banking.mandate": {"action_release": ADMINISTRATOR},
+    "account.banking.mandate": {"action_release": ADMINISTRATOR, "action_restore": ADMINISTRATOR},
     "account.move": {
         "action_add_extra_lines": ACCOUNTANTS,
         "action_download_usage": ANYONE,
@@ -75,6 +84,16 @@ METHODS = {
     "account.move.send.batch.wizard": {"action_send_and_print": EACH_IN_THEIR_COMPANY},
     "account.statement.import": {"import_single_file": {"administrator", "other"}},  # in their own
     "billing.indicator": {"action_open": {"administrator", "other"}},  # each in their company
+    "contract.import": dict.fromkeys(
+        (
+            "action_import",
+            "action_preview",
+            "action_retry_failed",
+            "action_stop",
+            "action_view_subscriptions",
+        ),
+        ADMINISTRATOR,
+    ),
     "direct.debit": {
         "action_collect_again": ADMINISTRATOR,
         "action_mend": ACCOUNTANTS,
@@ -149,7 +168,10 @@ METHODS = {
         "preview_period": ANYONE,
     },
     "invoice.usage": {"add_records": EACH_IN_THEIR_COMPANY},
-    "invoice.usage.import": {"action_import": ITS_OWNER},
+    "invoice.usage.format": {"action_import": ACCOUNTANTS},
+    "invoice.usage.import": {"action_import": ITS_OWNER, "action_map_columns": ITS_OWNER},
+    "invoice.usage.tariff": {"amount_for": ACCOUNTANTS},
+    "invoice.usage.upload": {"action_undo": ACCOUNTANTS, "action_view_usage": ACCOUNTANTS},
     "payment.return": {"action_cancel": ADMINISTRATOR, "action_confirm": ADMINISTRATOR},
     "payment.return.import": {"import_file": ADMINISTRATOR},
     "sale.order": {"create_subscription": ACCOUNTANTS, "group_subscription_lines": ACCOUNTANTS},

@@ -112,6 +112,21 @@ class TestRights(SepaCase):
         cls.make("price.index", name="CPI", value_ids=[value])
 
     @classmethod
+    def make_files_and_tariffs(cls):
+        cls.make("contract.import", file=base64.b64encode(b"Customer,Email\nAnn,")).action_preview()
+        format_ = cls.make("invoice.usage.format", name="Ours")
+        cls.make("invoice.usage.format.column", format_id=format_.id)
+        own = {"partner_id": cls.customer.id}
+        cls.make("invoice.usage.identifier", name="1", **own)
+        tariff = cls.make(
+            "invoice.usage.tariff", product_id=cls.product.id, tier_ids=[Command.create({})]
+        )
+        period = {"date_start": cls.today, "date_end": cls.today, "number": 1}
+        cls.make(
+            "invoice.usage.charge", tariff_id=tariff.id, holder_id=cls.customer.id, **own, **period
+        )
+
+    @classmethod
     def make_records(cls):
         """What cannot be made without values. `record` finds or makes the rest."""
         invoice = cls.contract()
@@ -150,7 +165,9 @@ class TestRights(SepaCase):
         cls.make("profile.api.receipt", user_id=cls.users["invoicing"].id, key="1", digest="1")
         order = cls.order(cls.three_years)
         cls.make_changes(subscription)
+        cls.make_files_and_tariffs()
         cls.arguments = {
+            "amount_for": [1],
             "change_from": ["2027-12-01", {}],
             "end_on": ["2027-12-31"],
             "add_records": [[call | {"time": "2027-03-02 09:00:00"}]],

@@ -23,6 +23,7 @@ class ExtraLine(models.Model):
     _description = "Extra Line"
     _order = "date_from desc, id desc"
     _check_company_auto = True
+    _careful_import = True
 
     _choosable = dict.fromkeys(("account_id", "tax_ids", "analytic_distribution"), ("product_id",))
     _empty_is_a_choice = ("tax_ids",)

@@ -33,6 +33,7 @@ class InvoiceRecurringProfile(models.Model):
     _order = "id desc"
     _rec_names_search = ["name", "partner_id", "title"]
     _check_company_auto = True
+    _careful_import = True
 
     name = fields.Char("Reference", required=True, readonly=True, copy=False, default="New")
     active = fields.Boolean(default=True, tracking=True)

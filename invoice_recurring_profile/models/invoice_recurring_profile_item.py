@@ -14,6 +14,7 @@ class InvoiceRecurringProfileItem(models.Model):
     _name = "invoice.recurring.profile.item"
     _description = "Recurring Invoice Profile Item"
     _order = "sequence, id"
+    _careful_import = True
 
     profile_id = fields.Many2one(
         "invoice.recurring.profile", required=True, index=True, ondelete="cascade"

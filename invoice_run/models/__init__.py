@@ -5,6 +5,7 @@ from . import chunked_job
 from ..shortcuts import bulk_entry_mixin
 from . import res_company
 from . import res_config_settings
+from . import files
 from . import run
 from . import sources
 from . import subscription

@@ -101,4 +101,16 @@
         <field name="model_id" ref="model_sale_subscription_end_wizard"/>
         <field name="domain_force">[('create_uid', '=', user.id)]</field>
     </record>
+
+    <record id="contract_import_rule" model="ir.rule">
+        <field name="name">contract.import: own companies</field>
+        <field name="model_id" ref="model_contract_import"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="contract_import_item_rule" model="ir.rule">
+        <field name="name">contract.import.item: own companies</field>
+        <field name="model_id" ref="model_contract_import_item"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
 </odoo>

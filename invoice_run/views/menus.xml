@@ -8,6 +8,8 @@
         <menuitem id="menu_sources" name="What to Bill" sequence="10">
             <menuitem id="menu_subscriptions" action="subscription_oca.sale_subscription_action" sequence="10"/>
             <menuitem id="menu_price_rises" action="price_rise_action" sequence="15"/>
+            <menuitem id="menu_contract_imports" action="contract_import_action" sequence="90"
+                      groups="account.group_account_manager"/>
         </menuitem>
         <menuitem id="menu_invoicing" name="Invoicing" sequence="30">
             <menuitem id="menu_schedules" action="invoice_schedule_action" sequence="10"/>

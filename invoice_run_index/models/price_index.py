@@ -7,6 +7,7 @@ class PriceIndex(models.Model):
     _name = "price.index"
     _description = "Price Index"
     _order = "name"
+    _careful_import = True
 
     name = fields.Char(required=True)
     value_ids = fields.One2many("price.index.value", "index_id", "Values", copy=True)

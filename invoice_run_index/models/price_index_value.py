@@ -6,6 +6,7 @@ class PriceIndexValue(models.Model):
     _description = "Value of a Price Index"
     _order = "date desc"
     _rec_name = "date"
+    _careful_import = True
 
     index_id = fields.Many2one("price.index", required=True, ondelete="cascade")
     date = fields.Date("Applies From", required=True)

@@ -3,7 +3,7 @@ import io
 from odoo import http
 from odoo.http import request
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+from odoo.addons.invoice_run.controllers.contract_sheet import workbook_response
 
 
 class UsageDetail(http.Controller):
@@ -14,8 +14,4 @@ class UsageDetail(http.Controller):
         output = io.BytesIO()
         move._write_usage_detail(output)
         name = request.env._("Usage %(invoice)s", invoice=move.name or move.id).replace("/", "-")
-        headers = [
-            ("Content-Type", XLSX),
-            ("Content-Disposition", http.content_disposition(f"{name}.xlsx")),
-        ]
-        return request.make_response(output.getvalue(), headers)
+        return workbook_response(output.getvalue(), name)

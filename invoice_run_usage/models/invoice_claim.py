@@ -29,6 +29,9 @@ class InvoiceClaim(models.Model):
             for claim in changing:
                 claim._retake_usage() if live else claim._free_usage()
             self.env["invoice.usage"].invalidate_model()
+            self.env["invoice.usage.charge"].search(
+                [("move_id", "in", changing.move_id.ids)]
+            )._set_live(live)
         super()._set_live(live)
 
     def _free_usage(self) -> None:

@@ -12,7 +12,10 @@ from odoo.fields import Domain
 from odoo.tools import SQL, format_date
 
 from odoo.addons.invoice_run.rules.invoice_lines import exact
+from odoo.addons.invoice_run.rules.periods import Span
 from odoo.addons.invoice_run.rules.timetable import to_local
+
+from ..rules.tariffs import Measure
 
 
 @dataclass
@@ -31,6 +34,8 @@ class UsageSum:
     own_amount: Decimal  # of the records that have their own price
     unpriced: Decimal | None  # the quantity of the others, if there are any
     tiers: list[float]  # the quantities from which some pricelist rule applies
+    measure: Measure | None  # if a tariff may price them
+    is_rated: bool = False
     list_price: Decimal = Decimal(0)
 
 
@@ -54,7 +59,10 @@ class InvoiceSourceUsage(models.AbstractModel):
     def _find_for_run(self, run: models.Model) -> list[dict[str, Any]]:
         query = self._unbilled(run)
         rows = self.env.execute_query(query.select(SQL("DISTINCT invoice_usage.partner_id")))
-        partners = self.env["res.partner"].browse(sorted(row[0] for row in rows))
+        short = self.env["invoice.usage.rating"]._short_of_minimum(run)
+        partners = self.env["res.partner"].browse(
+            sorted({row[0] for row in rows} | {p.id for p in short})
+        )
         # Billed here, they would lose their own schedule's discount, taxes and numbers.
         own = self.env["invoice.schedule"].search(
             [
@@ -97,7 +105,9 @@ class InvoiceSourceUsage(models.AbstractModel):
         return sorted(m for m in moments if m < until), sorted(filter(None, quantities or []))
 
     @api.model
-    def _sum_usage(self, run: models.Model, partners: models.Model) -> dict[int, list[UsageSum]]:
+    def _sum_usage(
+        self, run: models.Model, partners: models.Model, tariffs: models.Model
+    ) -> dict[int, list[UsageSum]]:
         start, until = run._bounds()
         moments, tiers = self._price_steps(until)
         rows = self.env.execute_query(
@@ -105,21 +115,33 @@ class InvoiceSourceUsage(models.AbstractModel):
                 """
                 SELECT partner_id, product_id, subscription_id, time < %s,
                     width_bucket(time, %s::timestamp[]), count(*), array_agg(id)::text,
-                    min(time), max(time), sum(quantity)::text,
+                    min(time), max(time), max(quantity) FILTER (WHERE tariff_step IS NOT NULL),
+                    max(ARRAY[extract(epoch FROM time), id, quantity]::float8[])
+                        FILTER (WHERE tariff_step IS NOT NULL),
+                    sum(quantity)::text,
                     (sum(quantity * price_unit) FILTER (WHERE has_price))::text,
                     (sum(quantity) FILTER (WHERE has_price IS NOT TRUE))::text
-                FROM (%s) usage GROUP BY 1, 2, 3, 4, 5 ORDER BY 1, 4, 2, 3, 5
+                FROM (%s) usage GROUP BY 1, 2, 3, 4, 5, tariff_step
+                ORDER BY 1, 4, 2, 3, 5, tariff_step
                 """,
                 start,
                 moments,
-                self._unbilled(run, partners).select(SQL("invoice_usage.*")),
+                self._unbilled(run, partners).select(
+                    SQL("invoice_usage.*"),
+                    SQL(
+                        "CASE WHEN invoice_usage.product_id = ANY(%s) AND has_price IS NOT TRUE"
+                        " THEN width_bucket(time, %s::timestamp[]) END AS tariff_step",
+                        tariffs.product_id.ids,
+                        self.env["invoice.usage.rating"]._steps(run, tariffs),
+                    ),
+                ),
             )
         )
         products = self.env["product.product"].browse({row[1] for row in rows}).grouped("id")
         subscriptions = self.env["sale.subscription"].browse({row[2] for row in rows} - {None})
         by_id, sums = subscriptions.grouped("id"), defaultdict(list)
         for partner, product, subscription, late, step, *found, quantity, own, unpriced in rows:
-            count, ids, first, last = found
+            count, ids, first, last, peak, latest = found
             sums[partner].append(
                 UsageSum(
                     product=products[product],
@@ -134,6 +156,7 @@ class InvoiceSourceUsage(models.AbstractModel):
                     own_amount=Decimal(own or 0),
                     unpriced=None if unpriced is None else Decimal(unpriced),
                     tiers=tiers,
+                    measure=latest and Measure(float(quantity), float(peak), latest),
                 )
             )
         return sums
@@ -143,10 +166,13 @@ class InvoiceSourceUsage(models.AbstractModel):
         prepared: dict[Any, dict[str, Any] | str] = {}
         prices: dict[Any, Decimal] = {}
         for run, group in items.grouped("run_id").items():
-            sums = self._sum_usage(run, group.partner_id)
+            ledger = self.env["invoice.usage.rating"]._open(run, group.partner_id)
+            sums = self._sum_usage(run, group.partner_id, ledger.tariffs)
             for item in group:
                 invoice = self._prepare_header(item)
-                lines = self._prepare_lines(item, invoice, sums.pop(item.partner_id.id, []), prices)
+                lines = self._prepare_lines(
+                    item, invoice, sums.pop(item.partner_id.id, []), prices, ledger
+                )
                 invoice["invoice_line_ids"] = [Command.create(line) for line in lines]
                 prepared[item] = invoice if lines else self.env._("No usage is left to bill.")
         return prepared
@@ -158,9 +184,13 @@ class InvoiceSourceUsage(models.AbstractModel):
         invoice: dict[str, Any],
         sums: list[UsageSum],
         prices: dict[Any, Decimal],
+        ledger: Any,
     ) -> list[dict[str, Any]]:
-        """A line for each product, and one more for its late usage. `prices` is a cache."""
-        invoice["usage_sums"] = sums
+        """A line for each product or tier, and more for late usage. `prices` is a cache."""
+        localized = self.with_context(lang=item.partner_id.lang or self.env.lang)
+        lines, charges = localized.env["invoice.usage.rating"]._rate(ledger, item, invoice, sums)
+        invoice["usage_billed"] = sums, charges
+        sums = [part for part in sums if not part.is_rated]
         volumes: dict[Any, Decimal] = defaultdict(Decimal)
         by_line = defaultdict(list)
         for part in sums:
@@ -186,11 +216,11 @@ class InvoiceSourceUsage(models.AbstractModel):
                     price = self._list_price(pricelist, part, volume, currency)
                     prices[key] = exact(self._list_price_under(position, part.product, price))
                 part.list_price = prices[key]
-        localized = self.with_context(lang=item.partner_id.lang or self.env.lang)
-        chosen = item.run_id.client_schedule_id.tax_ids
+        lines += [localized._prepare_line(item, parts) for parts in by_line.values()]
+        chosen, products = item.run_id.client_schedule_id.tax_ids, self.env["product.product"]
         return [
-            localized._prepare_line(item, parts) | self._tax_values(invoice, product, chosen)
-            for (product, _late), parts in by_line.items()
+            line | self._tax_values(invoice, products.browse(line["product_id"]), chosen)
+            for line in lines
         ]
 
     @api.model
@@ -217,17 +247,20 @@ class InvoiceSourceUsage(models.AbstractModel):
         return price
 
     @api.model
+    def _name_days(self, span: Span, is_late: bool) -> str:
+        days = {"start": format_date(self.env, span.start), "end": format_date(self.env, span.end)}
+        if is_late:
+            return self.env._("Late usage from %(start)s to %(end)s", **days)
+        return self.env._("Usage from %(start)s to %(end)s", **days)
+
+    @api.model
     def _prepare_line(self, item: models.Model, parts: list[UsageSum]) -> dict[str, Any]:
         product, start, end = parts[0].product.with_env(self.env), item.date_start, item.date_end
         if parts[0].late:
             zone = ZoneInfo(item.company_id._billing_timezone())
             start = to_local(min(part.first for part in parts), zone).date()
             end = to_local(max(part.last for part in parts), zone).date()
-        days = {"start": format_date(self.env, start), "end": format_date(self.env, end)}
-        if parts[0].late:
-            label = self.env._("Late usage from %(start)s to %(end)s", **days)
-        else:
-            label = self.env._("Usage from %(start)s to %(end)s", **days)
+        label = self._name_days(Span(start, end), parts[0].late)
         amount = sum(part.own_amount + (part.unpriced or 0) * part.list_price for part in parts)
         return {
             "product_id": product.id,
@@ -239,15 +272,21 @@ class InvoiceSourceUsage(models.AbstractModel):
 
     @api.model
     def _create_invoices(self, values_by_item: dict[Any, dict[str, Any]]) -> dict[Any, Any]:
-        sums = {item: values.pop("usage_sums") for item, values in values_by_item.items()}
+        billed = {item: values.pop("usage_billed") for item, values in values_by_item.items()}
         moves = super()._create_invoices(values_by_item)
-        self._mark_billed(sums, moves)
+        self._mark_billed(billed, moves)
         return moves
 
     @api.model
-    def _mark_billed(self, sums: dict[Any, list[UsageSum]], moves: dict[Any, Any]) -> None:
+    def _mark_billed(
+        self, billed: dict[Any, tuple[list[UsageSum], list[Any]]], moves: dict[Any, Any]
+    ) -> None:
         """Mark the very records that were summed, in one statement."""
-        parts = [(moves[item].id, part) for item in moves for part in sums[item]]
+        if charges := [
+            one | {"move_id": moves[item].id} for item in moves for one in billed[item][1]
+        ]:
+            self.env["invoice.usage.charge"].create(charges)
+        parts = [(moves[item].id, part) for item in moves for part in billed[item][0]]
         if not parts:
             return
         self.env.cr.execute(

@@ -17,6 +17,7 @@ class InvoiceUsage(models.Model):
     _log_access = False
     _check_company_auto = True
     _rec_names_search = ["reference", "description"]
+    _careful_import = True
 
     company_id = fields.Many2one(
         "res.company", required=True, default=lambda self: self.env.company
@@ -36,7 +37,9 @@ class InvoiceUsage(models.Model):
     )
     quantity = fields.Float(required=True, default=1, min_display_digits=2)
     description = fields.Char()
-    has_price = fields.Boolean("Own Price", help="Without one, the pricelist gives the price.")
+    has_price = fields.Boolean(
+        "Own Price", help="Without one, a tariff or the pricelist gives the price."
+    )
     price_unit = fields.Float(
         "Unit Price",
         min_display_digits="Product Price",
@@ -48,6 +51,7 @@ class InvoiceUsage(models.Model):
     )
     # No foreign key: checking one for each row would double the time that marking them takes.
     move_ref = fields.Integer("Invoice ID", readonly=True, copy=False, aggregator=None)
+    upload_ref = fields.Integer("Import ID", readonly=True, copy=False, aggregator=None)
     move_id = fields.Many2one(
         "account.move", "Invoice", compute="_compute_move_id", search="_search_move_id"
     )
@@ -66,7 +70,13 @@ class InvoiceUsage(models.Model):
 
     @api.model
     def _guarded_fields(self) -> set[str]:
-        return super()._guarded_fields() | {"move_ref", "move_id", "billed_price", "is_late"}
+        return super()._guarded_fields() | {
+            "move_ref",
+            "move_id",
+            "billed_price",
+            "is_late",
+            "upload_ref",
+        }
 
     @api.depends("reference", "description", "product_id")
     def _compute_display_name(self) -> None:
@@ -97,7 +107,11 @@ class InvoiceUsage(models.Model):
     @api.model
     def _normalized(self, vals: dict[str, Any]) -> dict[str, Any]:
         """A price that is given is the record's own, be it zero."""
-        vals = {name: value for name, value in vals.items() if name != "move_ref" or value}
+        vals = {
+            name: value
+            for name, value in vals.items()
+            if name not in ("move_ref", "upload_ref") or value
+        }
         if "price_unit" in vals:
             price = vals["price_unit"]
             vals.setdefault("has_price", price is not None and price is not False)
@@ -129,7 +143,8 @@ class InvoiceUsage(models.Model):
     def add_records(self, records: list[dict[str, Any]]) -> dict[str, int]:
         """Add many records, all or none; return how many were `created` and `repeated`.
 
-        The keys are the fields' names. Customer, subscription and product are ids or references.
+        The keys are the fields' names. Customer, subscription and product are ids or references;
+        an `identifier`, such as a phone number, can stand for the first two.
         """
         return self.env["invoice.usage.loader"]._load_values(records)
 

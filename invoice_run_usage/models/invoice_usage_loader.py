@@ -2,80 +2,46 @@
 
 import csv
 import io
-import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from odoo import api, models
 from odoo.exceptions import UserError
-from odoo.fields import Domain
 from odoo.tools import SQL
 
 from odoo.addons.invoice_run.models.chunked_job import racing
+from odoo.addons.invoice_run.rules.faults import Fault, Refusal
+from odoo.addons.invoice_run.rules.grid import Row
+from odoo.addons.invoice_run.rules.spelling import Numbers
+from odoo.addons.invoice_run.rules.times import Times
 
-from ..rules.faults import Fault, Refusal
-from ..rules.spelling import Numbers, Times
-from ..rules.table import MAX_ROWS, Row, Table
-from .fault_messages import explain
+from ..rules.table import MAX_ROWS
+from .invoice_usage_reader import FIELDS, Reading
 
 BATCH = 20_000
 MAX_FAULTS = 50
-MAX_REFERENCE, MAX_DESCRIPTION = 200, 2000
-KEYS = (
-    "partner_id",
-    "subscription_id",
-    "time",
-    "product_id",
-    "quantity",
-    "price_unit",
-    "description",
-    "reference",
-)
-# For a column that names records: its place in a row, their model, and the fields to try in turn.
-LOOKUPS = {
-    "client": (0, "res.partner", ("ref", "name", "vat", "email")),
-    "subscription": (1, "sale.subscription", ("code",)),
-    "product": (3, "product.product", ("default_code", "name", "barcode")),
-}
 COMPARED = "partner_id, subscription_id, time, product_id, quantity, price_unit, description"
-AMBIGUOUS = -1
+# The rows that are stored already, as far as one can tell where a reference is lacking. Of three
+# rows that are alike, two of which are stored, it finds two.
+OVERLAP = """
+    WITH stored AS (
+        SELECT partner_id, time, product_id, quantity, count(*),
+            count(*) FILTER (WHERE reference IS NULL) AS bare
+        FROM invoice_usage WHERE company_id = %s AND time BETWEEN %s AND %s AND %s
+        GROUP BY 1, 2, 3, 4
+    )
+    SELECT array_agg(number ORDER BY number) FROM (
+        SELECT number, CASE WHEN reference IS NULL THEN count ELSE bare END AS there,
+            row_number() OVER (PARTITION BY partner_id, time, product_id, quantity ORDER BY number)
+        FROM usage_load JOIN stored USING (partner_id, time, product_id, quantity)
+    ) alike WHERE row_number <= there
+"""
 
 
-@dataclass
-class Reading:
-    """One load: how its values are spelled, and what has been found out so far."""
-
-    numbers: Numbers
-    times: Times
-    is_id: Any  # (column, value) -> whether the value is a database id
-    known: dict[str, dict[Any, int]] = field(default_factory=lambda: {c: {} for c in LOOKUPS})
-    subscribers: dict[int, int] = field(default_factory=dict)
-    companies: dict[int, int] = field(default_factory=dict)  # each customer's commercial entity
-    faults: list[tuple[int, Fault]] = field(default_factory=list)
-    row: int = 0
-
-
-def _text(value: Any, limit: int = MAX_DESCRIPTION) -> str | None:
-    if value is None:
-        return None
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    text = str(value).strip()
-    if len(text) > limit:
-        raise Fault("long", value=text, limit=limit)
-    if not (text.isascii() and text.isprintable()):
-        if "\0" in text or text.encode(errors="ignore").decode() != text:
-            raise Fault("characters")
-        text = unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
-    return text or None
-
-
-def _is_empty(value: Any) -> bool:
-    return value is None or (isinstance(value, str) and not value.strip())
+class OverlapError(UserError):
+    """A question that only a person can answer."""
 
 
 class InvoiceUsageLoader(models.AbstractModel):
@@ -85,28 +51,15 @@ class InvoiceUsageLoader(models.AbstractModel):
     @api.model
     def _load_values(self, records: Any) -> dict[str, int]:
         self.env["invoice.usage"].check_access("create")
+        reader = self.env["invoice.usage.reader"]
         if not isinstance(records, list | tuple):
             raise UserError(self.env._("Send a list of records."))
         if len(records) > MAX_ROWS:
-            raise UserError(explain(self.env, Refusal("rows", limit=MAX_ROWS)))
+            raise UserError(reader._explain(Refusal("rows", limit=MAX_ROWS)))
         reading = Reading(
             Numbers(list, "."), Times(list, ZoneInfo("UTC")), lambda _c, v: isinstance(v, int)
         )
-        return self._load(self._value_rows(records, reading), reading)
-
-    @api.model
-    def _value_rows(self, records: Sequence[Any], reading: Reading) -> Iterator[Row]:
-        for number, record in enumerate(records, 1):
-            if not isinstance(record, dict):
-                reading.faults.append((number, Fault("keys", names=list(KEYS))))
-            elif wrong := [
-                str(key)
-                for key, value in record.items()
-                if key not in KEYS or value is True or isinstance(value, list | dict | tuple)
-            ]:
-                reading.faults.append((number, Fault("key", value=wrong[0], names=list(KEYS))))
-            else:
-                yield number, [None if (v := record.get(key)) is False else v for key in KEYS]
+        return self._load(reader._value_rows(records, reading), reading)
 
     @api.model
     def _load_file(
@@ -118,29 +71,31 @@ class InvoiceUsageLoader(models.AbstractModel):
         encoding: str | None = None,
     ) -> dict[str, Any]:
         """Load a CSV or XLSX file. The options settle what the file leaves open."""
-        self.env["invoice.usage"].check_access("create")
-        try:
-            table = Table(data, encoding)
-        except Refusal as refusal:
-            raise UserError(explain(self.env, refusal)) from refusal
-        reading = Reading(
-            Numbers(
-                lambda: (value for _number, cells in table for value in cells[4:6]),
-                mark,
-                "." if table.delimiter == "," else None,
-            ),
-            Times(
-                lambda: (value for _number, cells in table for value in cells[2:3]),
-                ZoneInfo(zone or self.env.company._billing_timezone()),
-                order,
-            ),
-            lambda column, _value: column in table.id_columns,
-        )
-        return self._load(iter(table), reading, is_file=True) | {"ignored": table.ignored}
+        options = {"date_order": order, "decimal_mark": mark, "tz": zone, "encoding": encoding}
+        reader = self.env["invoice.usage.reader"]
+        with reader._explaining():
+            reading = reader._of_file(data, options, self.env["invoice.usage.format"])
+        return self._load_table(reading, {})
 
     @api.model
-    def _load(self, rows: Iterator[Row], reading: Reading, is_file: bool = False) -> dict[str, Any]:
-        with racing(self.env):
+    def _load_table(
+        self, reading: Any, about: dict[str, Any], overlap: str | None = None
+    ) -> dict[str, Any]:
+        """`about` describes the file, for the record of its import."""
+        self.env["invoice.usage"].check_access("create")
+        with self.env.cr.savepoint():
+            upload = self.env["invoice.usage.upload"].sudo().create(about)  # closed to writing
+            result = self._load(iter(reading.table), reading, upload, overlap)
+            result["skipped"] = reading.skipped + reading.table.skipped
+            upload.write({f"{name}_count": count for name, count in result.items()})
+        return result | {"ignored": reading.table.ignored}
+
+    @api.model
+    def _load(
+        self, rows: Iterator[Row], reading: Reading, upload: Any = None, overlap: str | None = None
+    ) -> dict[str, Any]:
+        with racing(self.env), self.env["invoice.usage.reader"]._explaining():
+            self.env["invoice.usage"].flush_model()
             self.env.cr.execute(
                 "CREATE TEMPORARY TABLE usage_load (number int, partner_id int, subscription_id"
                 " int, time timestamp, product_id int, quantity numeric, price_unit numeric,"
@@ -149,21 +104,14 @@ class InvoiceUsageLoader(models.AbstractModel):
             count = self._stage(rows, reading)
             self.env.cr.execute("ANALYZE usage_load")
             repeated = self._drop_repeated(reading)
+            self._check_currency(reading)
             if reading.faults:
                 raise UserError(self._report(reading.faults))
-            if is_file and not count:
-                raise UserError(self.env._("The file has no rows under its header."))
-            if is_file:
-                self._refuse_second_upload()
-            self.env.cr.execute(
-                SQL(
-                    "INSERT INTO invoice_usage (company_id, has_price, reference, %(compared)s)"
-                    " SELECT %(company)s, price_unit IS NOT NULL, reference, %(compared)s"
-                    " FROM usage_load; DROP TABLE usage_load",
-                    compared=SQL(COMPARED),
-                    company=self.env.company.id,
-                )
-            )
+            if reading.table and not (count or reading.skipped or reading.table.skipped):
+                raise Refusal("nothing")
+            if upload and overlap != "add":
+                repeated += self._drop_overlap(count - repeated, is_wanted=overlap == "skip")
+            self._insert(upload)
         if count - repeated >= BATCH:
             self.env.cr.execute("ANALYZE (SKIP_LOCKED) invoice_usage")
         return {"created": count - repeated, "repeated": repeated}
@@ -171,112 +119,53 @@ class InvoiceUsageLoader(models.AbstractModel):
     @api.model
     def _stage(self, rows: Iterator[Row], reading: Reading) -> int:
         count = 0
-        try:
-            while len(reading.faults) <= MAX_FAULTS and (batch := list(islice(rows, BATCH))):
-                self._look_up(batch, reading)
-                buffer = io.StringIO()
-                csv.writer(buffer).writerows(self._checked(batch, reading))
-                buffer.seek(0)
-                self.env.cr.copy_expert("COPY usage_load FROM STDIN (FORMAT csv)", buffer, 2**16)
-                count += len(batch)
-        except Refusal as refusal:
-            refusal.details.setdefault("row", reading.row)
-            raise UserError(explain(self.env, refusal)) from refusal
-        return count
+        while len(reading.faults) <= MAX_FAULTS and (batch := list(islice(rows, BATCH))):
+            buffer = io.StringIO()
+            csv.writer(buffer).writerows(self.env["invoice.usage.reader"]._checked(batch, reading))
+            buffer.seek(0)
+            self.env.cr.copy_expert("COPY usage_load FROM STDIN (FORMAT csv)", buffer, 2**16)
+            count += len(batch)
+        return count - reading.skipped
 
     @api.model
-    def _checked(self, batch: list[Row], reading: Reading) -> Iterator[tuple[Any, ...]]:
-        clients, products = reading.known["client"], reading.known["product"]
-        number_of, time_of = reading.numbers.parse, reading.times.parse
-        for number, cells in batch:
+    def _insert(self, upload: Any) -> None:
+        newest = SQL("SELECT COALESCE(max(id), 0) FROM invoice_usage")
+        [(before,)] = self.env.execute_query(newest)
+        self.env.cr.execute(
+            SQL(
+                "INSERT INTO invoice_usage (company_id, upload_ref, has_price, reference, "
+                "%(compared)s)"
+                " SELECT %(company)s, %(upload)s, price_unit IS NOT NULL, reference, %(compared)s"
+                " FROM usage_load; DROP TABLE usage_load",
+                compared=SQL(COMPARED),
+                company=self.env.company.id,
+                upload=upload.id if upload else None,
+            )
+        )
+        if upload:
+            upload.write({"after_id": before, "last_id": self.env.execute_query(newest)[0][0]})
+
+    @api.model
+    def _check_currency(self, reading: Reading) -> None:
+        unit = reading.table.units.get("price", "") if reading.table else ""
+        if not (named := (reading.numbers.signs | {unit}) - {""}):
+            return
+        rows = self.env.execute_query(
+            SQL(
+                "SELECT partner_id, min(number) FROM usage_load WHERE price_unit IS NOT NULL "
+                "GROUP BY 1"
+            )
+        )
+        for partner, (_id, number) in zip(
+            self.env["res.partner"].browse(row[0] for row in rows), rows, strict=True
+        ):
+            currency = (
+                partner.property_product_pricelist.currency_id or self.env.company.currency_id
+            )
             try:
-                if not cells:
-                    raise Fault("cells")
-                client, subscription, time, product, quantity, price, description, reference = cells
-                partner_id, product_id, subscription_id = clients[client], products[product], None
-                if subscription or partner_id <= 0 or product_id <= 0:
-                    partner_id, subscription_id = self._check_records(cells, reading)
-                yield (
-                    number,
-                    partner_id,
-                    subscription_id,
-                    time_of(time),
-                    product_id,
-                    number_of(quantity),
-                    None if _is_empty(price) else number_of(price),
-                    _text(description),
-                    _text(reference, MAX_REFERENCE),
-                )
-            except Refusal:
-                reading.row = number
-                raise
+                self.env["file.reader"]._check_currency(named, currency, partner.display_name)
             except Fault as fault:
                 reading.faults.append((number, fault))
-
-    @api.model
-    def _check_records(self, cells: Sequence[Any], reading: Reading) -> tuple[int, int | None]:
-        """The ids of a row's customer and subscription; the latter can stand for the former."""
-        ids = {}
-        for column, (place, _model, _names) in LOOKUPS.items():
-            ids[column] = reading.known[column][cells[place]]
-            if ids[column] <= 0 and not _is_empty(cells[place]):
-                code = "ambiguous" if ids[column] == AMBIGUOUS else "unknown"
-                raise Fault(code, column=column, value=cells[place])
-        subscriber = reading.subscribers.get(ids["subscription"], 0)
-        ids["client"] = ids["client"] or subscriber
-        for column in ("client", "product"):
-            if not ids[column]:
-                raise Fault("empty", column=column)
-        if subscriber and reading.companies[subscriber] != reading.companies[ids["client"]]:
-            raise Fault("subscriber", value=cells[1])
-        return ids["client"], ids["subscription"] or None
-
-    @api.model
-    def _look_up(self, batch: list[Row], reading: Reading) -> None:
-        for column, (place, model, names) in LOOKUPS.items():
-            known = reading.known[column]
-            new = {cells[place] for _number, cells in batch if cells}.difference(known)
-            ids = {value for value in new if reading.is_id(column, value)}
-            found = self._find(model, ("id",), ids) | self._find(model, names, new - ids)
-            known.update(dict.fromkeys(new, 0) | found)
-            records = self.env[model].browse({id_ for id_ in found.values() if id_ > 0})
-            if column == "subscription":
-                reading.subscribers.update({s.id: s.partner_id.id for s in records})
-                records = records.partner_id
-            if column != "product":
-                records.fetch(["commercial_partner_id"])
-                reading.companies.update({p.id: p.commercial_partner_id.id for p in records})
-
-    @api.model
-    def _find(self, model_name: str, names: Sequence[str], values: Iterable[Any]) -> dict[Any, int]:
-        """The record that each value names, among those the user may read. Case is ignored."""
-        wanted = {}
-        for value in values:
-            with suppress(Fault):
-                wanted[value] = _text(value)
-        model = self.env[model_name].with_context(active_test=False)
-        found: dict[Any, int] = {}
-        company = Domain(model._check_company_domain(self.env.company))
-        for name in names:
-            if not (
-                texts := {text for value, text in wanted.items() if text and value not in found}
-            ):
-                break
-            query = model._search(company)
-            column = model._field_to_sql(query.table, name, query)
-            active = model._field_to_sql(query.table, "active", query)
-            rows = self.env.execute_query(
-                SQL(
-                    "SELECT text, COALESCE(array_agg(id) FILTER (WHERE active), array_agg(id))"
-                    " FROM unnest(%s::text[]) text JOIN (%s) record(id, name, active)"
-                    " ON lower(name::text) = lower(text) GROUP BY text",
-                    list(texts),
-                    query.select(SQL.identifier(query.table, "id"), column, active),
-                )
-            )
-            ids = {text: ids[0] if len(ids) == 1 else AMBIGUOUS for text, ids in rows}
-            found |= {v: ids[text] for v, text in wanted.items() if text in ids and v not in found}
-        return found
 
     @api.model
     def _drop_repeated(self, reading: Reading) -> int:
@@ -322,7 +211,7 @@ class InvoiceUsageLoader(models.AbstractModel):
                 )
             )
             repeated += count
-            labels = self.env["invoice.usage"].fields_get(KEYS, ["string"])
+            labels = self.env["invoice.usage"].fields_get(FIELDS.values(), ["string"])
             for row in conflicts or []:
                 names = [labels[name]["string"] for name in row["names"]]
                 fault = Fault("conflict", value=row["reference"], names=names)
@@ -330,35 +219,37 @@ class InvoiceUsageLoader(models.AbstractModel):
         return repeated
 
     @api.model
-    def _refuse_second_upload(self) -> None:
-        """Rows without a reference cannot be told apart, but a file that comes twice can."""
-        [(twice,)] = self.env.execute_query(
-            SQL(
-                """
-                WITH bare AS (
-                    SELECT partner_id, time, product_id, quantity FROM usage_load
-                    WHERE reference IS NULL
-                )
-                SELECT EXISTS (SELECT FROM bare) AND NOT EXISTS (
-                    SELECT * FROM bare
-                    EXCEPT ALL
-                    SELECT partner_id, time, product_id, quantity FROM invoice_usage
-                    WHERE company_id = %s AND reference IS NULL
-                        AND time BETWEEN (SELECT min(time) FROM bare)
-                        AND (SELECT max(time) FROM bare)
-                )
-                """,
-                self.env.company.id,
-            )
+    def _drop_overlap(self, count: int, is_wanted: bool) -> int:
+        [(first, last, has_bare)] = self.env.execute_query(
+            SQL("SELECT min(time), max(time), bool_or(reference IS NULL) FROM usage_load")
         )
-        if twice:
-            raise UserError(explain(self.env, Refusal("twice")))
+        among = SQL("true") if has_bare else SQL("reference IS NULL")
+        [(numbers,)] = self.env.execute_query(SQL(OVERLAP, self.env.company.id, first, last, among))
+        if numbers and not is_wanted:
+            raise OverlapError(
+                self.env._(
+                    "%(count)s of this file's %(total)s rows seem to be imported already, the "
+                    "first "
+                    "in row %(row)s: the same customer, time, product and quantity, and no "
+                    "reference "
+                    "that tells them apart. Should they be skipped, or are they new usage?",
+                    count=len(numbers),
+                    total=count,
+                    row=numbers[0],
+                )
+            )
+        if numbers:
+            self.env.cr.execute(
+                "DELETE FROM usage_load WHERE number IN (SELECT unnest(%s))", [numbers]
+            )
+        return len(numbers or ())
 
     @api.model
     def _report(self, faults: list[tuple[int, Fault]]) -> str:
+        reader = self.env["invoice.usage.reader"]
         lines = [self.env._("Nothing was imported. Mend these rows and send all of it again:")]
         lines += [
-            self.env._("Row %(row)s: %(cause)s", row=number, cause=explain(self.env, fault))
+            reader._in_row(number, reader._explain(fault))
             for number, fault in sorted(faults, key=lambda found: found[0])[:MAX_FAULTS]
         ]
         if len(faults) > MAX_FAULTS:

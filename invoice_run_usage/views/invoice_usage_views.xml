@@ -7,6 +7,7 @@
             <list import="0">
                 <header>
                     <button name="%(invoice_usage_import_action)d" type="action" string="Import File" display="always"/>
+                    <button name="%(invoice_usage_upload_action)d" type="action" string="Imported Files" display="always"/>
                 </header>
                 <field name="time"/>
                 <field name="partner_id"/>

@@ -24,3 +24,6 @@ from . import direct_debit_collection_return
 from . import payment_return
 from . import payment_return_line
 from . import payment_return_reason
+from . import contract_import
+from . import contract_import_item
+from . import contract_import_reader

@@ -8,16 +8,18 @@ from stdnum.eu import at_02
 
 from odoo import api, fields, models
 from odoo.api import Self
-from odoo.exceptions import ValidationError
+from odoo.exceptions import UserError, ValidationError
 
 from odoo.addons.account_payment_sepa_direct_debit.models.account_banking_mandate import (
     NUMBER_OF_UNUSED_MONTHS_BEFORE_EXPIRY,
 )
+from odoo.addons.invoice_run.models.chosen_fields_mixin import importing
 from odoo.addons.invoice_run.models.guarded_fields_mixin import (
     ADMINISTRATOR,
     INVOICING,
     require_group,
 )
+from odoo.addons.invoice_run.rules.periods import DAY
 
 from ..rules import pain008, text
 
@@ -31,6 +33,7 @@ RETURN_ACTIVITY = "monthly_invoice_sepa.activity_returned_debit"
 class AccountBankingMandate(models.Model):
     _name = "account.banking.mandate"
     _inherit = ["account.banking.mandate", "guarded.fields.mixin"]
+    _careful_import = True
 
     # These two are stored so that a batch of any size finds its debits with one query.
     is_default = fields.Boolean(
@@ -50,6 +53,13 @@ class AccountBankingMandate(models.Model):
         "Cannot Be Used",
         compute="_compute_account_problem",
         store=True,
+    )
+    last_debit_date = fields.Date(
+        readonly=False,
+        copy=False,
+        tracking=True,
+        help="A mandate lapses 36 months after its last use. For one that comes from a former "
+        "system, enter that system's last debit.",
     )
     hold_reason = fields.Char("Debits Held Because", readonly=True, copy=False, tracking=True)
     # What a former system told the debtor's bank. Our first debit declares what differs.
@@ -125,6 +135,17 @@ class AccountBankingMandate(models.Model):
             if not at_02.is_valid(identifier):
                 raise ValidationError(self.env._("“%s” is not a creditor identifier.", identifier))
 
+    def _check_typed_last_debit(self) -> None:
+        """A batch may give a date that is still to come; a person may not."""
+        for mandate in self.filtered("last_debit_date") if not self.env.su else ():
+            if mandate.last_debit_date - DAY > mandate.company_id._billing_today():  # in any zone
+                raise ValidationError(
+                    self.env._(
+                        "The last debit of mandate %(mandate)s is in the future.",
+                        mandate=mandate.unique_mandate_reference,
+                    )
+                )
+
     def _former_data(self) -> pain008.MandateData:
         reference, name = self.former_reference, self.former_creditor_name
         return pain008.MandateData(
@@ -176,6 +197,36 @@ class AccountBankingMandate(models.Model):
         self.check_access("read")  # OCA's company rule covers reading, and not writing
         self.sudo()._release()  # sudo: the hold is closed to writing
 
+    def action_restore(self) -> None:
+        """For a mandate that expired because its last use was not known."""
+        require_group(self.env, ADMINISTRATOR)
+        self.check_access("read")  # see action_release
+        expired = self.filtered(lambda mandate: mandate.state == "expired")
+        for mandate in expired.sudo():  # see action_release
+            name, sent = (
+                mandate.unique_mandate_reference,
+                mandate.direct_debit_collection_ids.filtered("sent_on"),
+            )
+            is_spent = mandate.type == "oneoff" and mandate.last_debit_date
+            if is_spent or any(
+                one.state == "collected" and one.sequence_type == "FNAL" for one in sent
+            ):
+                raise UserError(
+                    self.env._("Mandate %(mandate)s has had its final debit.", mandate=name)
+                )
+            if (
+                not mandate.signature_date
+                or mandate._lapses_on() <= mandate.company_id._billing_today()
+            ):
+                raise UserError(
+                    self.env._(
+                        "Mandate %(mandate)s has not been used for 36 months. If it has been, "
+                        "enter the date of its last debit first. Otherwise have a new one signed.",
+                        mandate=name,
+                    )
+                )
+        expired.sudo().state = "valid"  # see action_release
+
     @contextmanager
     def _releasing_on_new_account(self) -> Iterator[None]:
         held = {m: m.partner_bank_id.sanitized_acc_number for m in self if m.hold_reason}
@@ -192,14 +243,23 @@ class AccountBankingMandate(models.Model):
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        mandates = super().create([self._tidy(vals) for vals in vals_list])
+        vals_list = [self._tidy(vals) for vals in vals_list]
+        for vals in vals_list:  # an empty cell gets the next number, as an empty form does
+            if not vals.get("unique_mandate_reference"):
+                vals.pop("unique_mandate_reference", None)
+        mandates = super().create(vals_list)
+        mandates._check_typed_last_debit()
         mandates._remember_former_use()
         return mandates
 
     def write(self, vals: dict[str, Any]) -> bool:
+        if importing(self.env):  # an empty cell must not make a mandate lapse, or nameless
+            kept = ("last_debit_date", "unique_mandate_reference")
+            vals = {name: value for name, value in vals.items() if value or name not in kept}
         moving = self.sudo() if "partner_bank_id" in vals else self.browse()
         with moving._releasing_on_new_account():  # sudo: the hold is closed to writing
             result = super().write(self._tidy(vals))
         if "last_debit_date" in vals:
+            self._check_typed_last_debit()
             self._remember_former_use()
         return result

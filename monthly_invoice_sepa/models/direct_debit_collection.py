@@ -212,7 +212,7 @@ class DirectDebitCollection(models.Model):
             day = max(collections.mapped("collection_date"))
             if day > (mandate.last_debit_date or date.min):
                 by_day[day].append(mandate.id)
-        # The date is not a tracked field, and preparing to track costs queries.
+        # The collections are the date's history, and tracking it costs queries.
         mandates = self.mandate_id.with_context(tracking_disable=True)
         for day, ids in by_day.items():
             mandates.browse(ids).last_debit_date = day

@@ -23,6 +23,8 @@
             <button name="validate" position="before">
                 <button name="action_release" type="object" string="Release Debits" class="btn-primary"
                         invisible="not hold_reason" groups="account.group_account_manager"/>
+                <button name="action_restore" type="object" string="Restore"
+                        invisible="state != 'expired'" groups="account.group_account_manager"/>
             </button>
             <sheet position="before">
                 <div class="alert alert-warning mb-2" role="status" invisible="not hold_reason">
@@ -62,5 +64,15 @@
                 <separator/>
             </xpath>
         </field>
+    </record>
+
+    <record id="restore_mandates_action" model="ir.actions.server">
+        <field name="name">Restore Expired Mandates</field>
+        <field name="model_id" ref="account_payment_mandate.model_account_banking_mandate"/>
+        <field name="binding_model_id" ref="account_payment_mandate.model_account_banking_mandate"/>
+        <field name="binding_view_types">list</field>
+        <field name="group_ids" eval="[Command.link(ref('account.group_account_manager'))]"/>
+        <field name="state">code</field>
+        <field name="code">records.action_restore()</field>
     </record>
 </odoo>

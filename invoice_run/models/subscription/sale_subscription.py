@@ -26,6 +26,7 @@ from .sale_subscription_template import PRORATIONS
 class SaleSubscription(models.Model):
     _name = "sale.subscription"
     _inherit = ["sale.subscription", "guarded.fields.mixin", "chosen.fields.mixin"]
+    _careful_import = True
 
     _choosable = {
         "partner_invoice_id": ("partner_id",),

@@ -28,6 +28,7 @@ class SaleSubscriptionLine(models.Model):
     _name = "sale.subscription.line"
     _inherit = ["sale.subscription.line", "chosen.fields.mixin"]
     _order = "sequence, id"
+    _careful_import = True
 
     _choosable = {"tax_ids": ("product_id",), "analytic_distribution": ()}
     _empty_is_a_choice = ("tax_ids",)

@@ -122,6 +122,11 @@ class SaleSubscriptionTemplate(models.Model):
         make = Calendar.aligned if self.period_alignment == "calendar" else Calendar
         return make(anchor, self.recurring_rule_type or "months", self.recurring_interval or 1)
 
+    def _months(self) -> float:
+        """The length of a period. A year has 52 weeks, or 365 days."""
+        months = {"days": 12 / 365, "weeks": 12 / 52, "months": 1, "years": 12}
+        return months[self.recurring_rule_type or "months"] * (self.recurring_interval or 1)
+
     def _period_length(self) -> relativedelta:
         step: dict[str, Any] = {self.recurring_rule_type or "months": self.recurring_interval or 1}
         return relativedelta(**step)
