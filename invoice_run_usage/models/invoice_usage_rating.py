@@ -45,6 +45,7 @@ class Ledger:
     given: dict[Any, list[Any]] = field(default_factory=lambda: defaultdict(list))  # by record
     charges: dict[Any, list[dict[str, Any]]] = field(default_factory=lambda: defaultdict(list))
     short: dict[Any, list[Account]] = field(default_factory=dict)  # by the customer to invoice
+    closed: dict[Any, set[Account]] = field(default_factory=lambda: defaultdict(set))  # likewise
 
 
 class InvoiceUsageRating(models.AbstractModel):
@@ -55,7 +56,9 @@ class InvoiceUsageRating(models.AbstractModel):
 
     @api.model
     def _tariffs(self, run: models.Model) -> models.Model:
-        return self.env["invoice.usage.tariff"].search([("company_id", "=", run.company_id.id)])
+        """Archived ones too, for late usage."""
+        domain = [("company_id", "=", run.company_id.id), ("active", "in", (True, False))]
+        return self.env["invoice.usage.tariff"].search(domain)
 
     @api.model
     def _steps(self, run: models.Model, tariffs: models.Model) -> list[datetime]:
@@ -87,6 +90,9 @@ class InvoiceUsageRating(models.AbstractModel):
         ):
             own = {name: charge[name] for name in ("live", "terms", "measure", "parts", "amount")}
             ledger.charges[charge._account()].append(own)
+            if charge.live and charge.date_end < run.date_start:
+                *key, days = charge._account()
+                ledger.closed[charge.partner_id].add(Account._make((*key, Span(*days))))
         ledger.short = self._short_of_minimum(run, holders)
         return ledger
 
@@ -110,7 +116,7 @@ class InvoiceUsageRating(models.AbstractModel):
                     own=SQL.identifier(relation.column1),
                     other=SQL.identifier(relation.column2),
                     table=SQL.identifier(relation.relation),
-                    ids=tariffs.filtered(lambda tariff: tariff.scope == "named").ids,
+                    ids=tariffs.filtered(lambda one: one.active and one.scope == "named").ids,
                     theirs=records._search(theirs).subselect(),
                 )
             )
@@ -122,9 +128,34 @@ class InvoiceUsageRating(models.AbstractModel):
 
     @api.model
     def _account(self, ledger: Ledger, partner: models.Model, part: Any) -> Account | None:
+        """Late usage stays with the tariff that billed its period, if that was taken away since."""
+        day = to_local(part.first, ZoneInfo(ledger.run.company_id._billing_timezone())).date()
+        current, closed = self._current_account(ledger, partner, part, day), ledger.closed[partner]
+        former = [
+            one
+            for one in closed
+            if one.tariff.product_id == part.product
+            and one.period.start <= day <= one.period.end
+            and one.tariff._days().overlaps(Span(day, day))
+            and len(one.subscription | part.subscription) < 2
+            and not self._is_still_given(ledger, partner, one)
+        ]
+        return former[0] if len(former) == 1 and current not in closed else current
+
+    @api.model
+    def _is_still_given(self, ledger: Ledger, partner: models.Model, account: Account) -> bool:
+        tariff, holder, subscription, _period = account
+        if subscription:
+            return tariff in ledger.given[subscription]
+        is_for_all = tariff.active and tariff.scope != "named"
+        return is_for_all or tariff in (*ledger.given[partner], *ledger.given[holder])
+
+    @api.model
+    def _current_account(
+        self, ledger: Ledger, partner: models.Model, part: Any, day: date
+    ) -> Account | None:
         """The subscription's tariff, else the customer's, else that of the customer's only
         subscription that has one, else everyone's."""
-        day = to_local(part.first, ZoneInfo(ledger.run.company_id._billing_timezone())).date()
         holder, none = partner.commercial_partner_id, part.subscription.browse()
         others = [] if part.subscription else ledger.given[holder, "subscriptions"]
         for pairs in (
@@ -132,7 +163,7 @@ class InvoiceUsageRating(models.AbstractModel):
             [(tariff, none) for tariff in ledger.given[partner]],
             [(tariff, none) for tariff in ledger.given[holder]],
             [(tariff, one) for tariff, one in others if self._life(one, Span(day, day))],
-            [(tariff, none) for tariff in ledger.tariffs if tariff.scope != "named"],
+            [(one, none) for one in ledger.tariffs if one.active and one.scope != "named"],
         ):
             fitting = [
                 p
@@ -196,7 +227,7 @@ class InvoiceUsageRating(models.AbstractModel):
         self, run: models.Model, holders: models.Model | None = None
     ) -> dict[Any, list[Account]]:
         """The periods that are over and have not cost their minimum yet."""
-        tariffs = self._tariffs(run).filtered("minimum")
+        tariffs = self._tariffs(run).filtered(lambda tariff: tariff.active and tariff.minimum)
         if not tariffs:
             return {}
         partners, none = self.env["res.partner"], self.env["sale.subscription"]

@@ -115,6 +115,22 @@ class InvoiceUsageTariff(models.Model):
         """A copy is for nobody yet."""
         return super().copy_data({"scope": "named", **(default or {})})
 
+    def write(self, vals: dict[str, Any]) -> bool:
+        """With other periods or another product, what was billed would count wrongly."""
+        before = {tariff: (tariff.period, tariff.product_id) for tariff in self}
+        result = super().write(vals)
+        changed = self.filtered(lambda one: (one.period, one.product_id) != before[one])
+        billed = [("tariff_id", "in", changed.ids), ("live", "=", True)]
+        if changed and (charge := self.env["invoice.usage.charge"].search(billed, limit=1)):
+            raise UserError(
+                self.env._(
+                    "The tariff “%(name)s” has been billed, so it keeps its product and its "
+                    "period. Give it a last day, and start another.",
+                    name=charge.tariff_id.name,
+                )
+            )
+        return result
+
     @api.constrains("mode", "tier_ids")
     def _check_tiers(self) -> None:
         for tariff in self:

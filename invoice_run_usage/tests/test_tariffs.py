@@ -76,6 +76,30 @@ class TestTariffs(UsageCase):
         self.assertEqual([line[2] for line in self.lines(invoice)], [25, 5, 20])
         self.assertIn("Late usage from 02/01/2027", invoice.invoice_line_ids[0].name)
 
+    def test_late_records_stay_with_a_tariff_that_was_taken_away_since(self):
+        subscription = self.subscribe(start="2027-01-01")
+        for change, march in (
+            ({"active": False}, 2),
+            ({"partner_ids": False}, 2),
+            ({"partner_ids": False, "subscription_ids": subscription.ids}, 0),
+        ):
+            product = self.new_product(list_price=2)
+            tariff = self.tariff(included=100, product_id=product.id, partner_ids=self.customer.ids)
+            self.use(quantity=90, product_id=product.id)
+            self.assertEqual(self.billed(), 0)
+            tariff.write(change)
+            self.use(quantity=50, product_id=product.id)
+            self.use("2027-03-05", product_id=product.id)
+            self.assertEqual(self.billed(MARCH), 40 + march)
+
+    def test_a_billed_tariff_keeps_its_product_and_its_period(self):
+        tariff = self.tariff(period="year")
+        tariff.period = "month"
+        self.use(), self.billed()
+        for change in ({"period": "quarter"}, {"product_id": self.product.id}):
+            with self.assertRaisesRegex(UserError, "has been billed"), self.env.cr.savepoint():
+                tariff.write(change)
+
     def test_the_maximum_and_the_last_value(self):
         for aggregation, amounts in (("max", [80, 0, 10]), ("last", [30, 0, 60])):
             product = self.new_product()
