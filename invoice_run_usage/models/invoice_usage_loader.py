@@ -33,7 +33,7 @@ OVERLAP = """
         GROUP BY 1, 2, 3, 4
     )
     SELECT array_agg(number ORDER BY number) FROM (
-        SELECT number, CASE WHEN reference IS NULL THEN count ELSE bare END AS there,
+        SELECT number, CASE WHEN reference IS NULL OR %s THEN count ELSE bare END AS there,
             row_number() OVER (PARTITION BY partner_id, time, product_id, quantity ORDER BY number)
         FROM usage_load JOIN stored USING (partner_id, time, product_id, quantity)
     ) alike WHERE row_number <= there
@@ -110,7 +110,9 @@ class InvoiceUsageLoader(models.AbstractModel):
             if reading.table and not (count or reading.skipped or reading.table.skipped):
                 raise Refusal("nothing")
             if upload and overlap != "add":
-                repeated += self._drop_overlap(count - repeated, is_wanted=overlap == "skip")
+                # A reference made of several cells changes when a spreadsheet respells one.
+                is_loose = reading.table.names.count("reference") > 1
+                repeated += self._drop_overlap(count - repeated, overlap == "skip", is_loose)
             self._insert(upload)
         if count - repeated >= BATCH:
             self.env.cr.execute("ANALYZE (SKIP_LOCKED) invoice_usage")
@@ -219,12 +221,14 @@ class InvoiceUsageLoader(models.AbstractModel):
         return repeated
 
     @api.model
-    def _drop_overlap(self, count: int, is_wanted: bool) -> int:
+    def _drop_overlap(self, count: int, is_wanted: bool, is_loose: bool) -> int:
         [(first, last, has_bare)] = self.env.execute_query(
             SQL("SELECT min(time), max(time), bool_or(reference IS NULL) FROM usage_load")
         )
-        among = SQL("true") if has_bare else SQL("reference IS NULL")
-        [(numbers,)] = self.env.execute_query(SQL(OVERLAP, self.env.company.id, first, last, among))
+        among = SQL("true") if has_bare or is_loose else SQL("reference IS NULL")
+        [(numbers,)] = self.env.execute_query(
+            SQL(OVERLAP, self.env.company.id, first, last, among, is_loose)
+        )
         if numbers and not is_wanted:
             raise OverlapError(
                 self.env._(

@@ -173,9 +173,12 @@ class MappedTable(Table):
             ]
         else:
             self.take_likeliest_way()
-            self.width = max((len(cells) for _number, cells in self.first_rows()), default=0)
+            widths = [len(cells) for _number, cells in self.first_rows()]
+            self.width = max(widths, default=0)
             if self.width < (needed := max(place.position for place in self.places) + 1):
                 raise Refusal("narrow", count=self.width, needed=needed)
+            if self.delimiter:  # a wider row has a separator in a cell, and its columns are shifted
+                self.width = min(width for width in widths if width >= needed)
         self.names = [None] * self.width
         for place in self.places:
             self.names[place.position] = place.name or self.names[place.position]

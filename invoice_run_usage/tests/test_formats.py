@@ -68,6 +68,18 @@ class TestFormats(UsageCase):
             ],
         )
 
+    def test_a_log_that_a_spreadsheet_has_saved_again_is_not_billed_twice(self):
+        log, asterisk = ASTERISK.splitlines()[0], self.env.ref("invoice_run_usage.format_asterisk")
+        options = {"format_id": asterisk.id, "product_id": self.calls.id}
+        self.upload(log, **options)
+        log = log.replace("2027-02-03", "03.02.2027")
+        self.assertRaisesRegex(UserError, "imported already", self.upload, log, **options)
+        self.assertIn("Imported: 0.", self.upload(log, overlap="skip", **options))
+
+    def test_without_headings_a_row_with_a_cell_too_many_is_wrong(self):
+        own, text = self.new_format("time", "quantity"), "2027-02-03,2\n2027-02-04,1,5"
+        self.assertRaisesRegex(UserError, "Row 2: .*more cells", self.upload, text, format_id=own)
+
     def test_durations_totals_and_unix_times(self):
         own = self.new_format(
             "time",
