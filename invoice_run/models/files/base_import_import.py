@@ -20,6 +20,7 @@ _lt = LazyTranslate(__name__)
 
 LIMITS = Limits(rows=1_000_000, megabytes=100, unpacked_megabytes=500)
 NUMBERS, TIMES = ("float", "monetary"), ("date", "datetime")
+TEXTS, MAX_CELL = ("char", "text", "many2one"), 2**17
 PERCENTAGES = ("discount", "tax", "tax2", "index_fixed_share", "index_cap")
 ENCODINGS = {"cp1252": "windows-1252", "utf-8-sig": "utf-8"}  # as the screen names them
 # Its options have other names than those of our own dialogs.
@@ -199,6 +200,7 @@ class BaseImport(models.TransientModel):
             "date": lambda value: str(times.day(value)),
             "datetime": lambda value: str(to_local(times.parse(value), zone)),
             **dict.fromkeys(NUMBERS, numbers.parse),
+            **dict.fromkeys(TEXTS, lambda value: read_text(value, MAX_CELL)),
         }
         return {
             place: (lambda value: numbers.parse(without_percent(value)))

@@ -40,6 +40,11 @@ class TestStandardImport(FileCase):
                 ],
             )
 
+    def test_text_is_read_as_in_our_own_imports(self):
+        self.assertEqual(self.import_records(LINES, HEAD + "E\u0301tude;5;1;").name, "\u00c9tude")
+        with self.assertRaisesRegex(UserError, "Row 2: .*not text"):
+            self.import_records(LINES, HEAD + "Fe\0e;5;1;")
+
     def test_what_is_open_is_refused_until_an_option_settles_it(self):
         text = HEAD + "Fee;1,250;1;01/02/2027"
         with self.assertRaisesRegex(UserError, "Row 2.*“1,250” has decimals or thousands"):
