@@ -242,6 +242,8 @@ class SaleSubscriptionCalendar(models.AbstractModel):
 
     @api.model
     def _plans(self, subscriptions: models.Model) -> dict[models.Model, BillingPlan]:
+        if not subscriptions:
+            return {}
         self.env["invoice.claim"].flush_model()
         spans: dict[tuple[int, bool], list[Span]] = defaultdict(list)
         for res_id, invoiced, start, end in self.env.execute_query(
