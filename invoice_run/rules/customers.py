@@ -25,6 +25,7 @@ class Customer:
     company: int = 0  # the id of its commercial entity
     active: bool = True
     entry: Any = None
+    told: "Customer | None" = None  # what the sheet has said of it
 
     def key(self, name: str) -> str:
         value = getattr(self, name)
@@ -45,15 +46,26 @@ class Customer:
 
 class Customers:
     def __init__(self) -> None:
-        self.index: dict[tuple[str, str], list[Customer]] = defaultdict(list)
+        self.index: dict[tuple[str, str], set[Customer]] = defaultdict(set)
 
     def add(self, customer: Customer) -> None:
         for name in filter(customer.key, ("name", *KEYS)):
-            self.index[name, customer.key(name)].append(customer)
+            self.index[name, customer.key(name)].add(customer)
+
+    def learn(self, one: Customer, row: Customer) -> None:
+        """What a row adds to a customer finds it in later rows, and they must agree with it."""
+        if one.told and one.told.contradicts(row, "ref", "vat"):
+            raise Fault("one_customer", value=one.label())
+        one.told = one.told or Customer()
+        for name in filter(row.key, KEYS):
+            setattr(one.told, name, getattr(one.told, name) or getattr(row, name))
+            self.index[name, row.key(name)].add(one)
 
     def having(self, wanted: Customer, name: str) -> set[Customer]:
         return {
-            one for one in self.index.get((name, wanted.key(name)), ()) if one.shares(wanted, name)
+            one
+            for one in self.index.get((name, wanted.key(name)), ())
+            if one.shares(wanted, name) or (one.told and one.told.shares(wanted, name))
         }
 
     def find(self, wanted: Customer) -> Customer | None:

@@ -10,8 +10,9 @@ from .faults import Refusal
 from .grid import Grid, Limits, is_blank
 
 UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*\*?")
-# A column in such a unit would be read a hundred or a thousand times too high or too low.
-SCALED = re.compile(r"c[eéè]nt|\bcts?\b|\b[ck] ?[€$£]|¢|pence|000|mill|keur", re.I)
+# A column in such a unit would be read a hundred or a thousand times too high or too low,
+# or be taxed twice.
+SCALED = re.compile(r"c[eéè]nt|\bcts?\b|\b[ck] ?[€$£]|¢|pence|000|mill|keur|\bincl|\bttc\b", re.I)
 
 
 def plain(heading: str) -> str:

@@ -17,6 +17,7 @@ from .file_reader import AMBIGUOUS
 _lt = LazyTranslate(__name__)
 
 LIMITS = Limits(rows=20_000, megabytes=20, unpacked_megabytes=200)
+ADDRESS = ("street", "zip", "city")
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,10 @@ MESSAGES = {
     "customers": _lt("its reference, tax ID or email fit several customers: %(names)s."),
     "other_customer": _lt(
         "it has the reference or address of “%(value)s”, with another name or tax ID."
+    ),
+    "one_customer": _lt(
+        "it fits “%(value)s”, as does an earlier row with another reference, tax ID or address. "
+        "Give each customer its own reference."
     ),
     "email": _lt("“%(value)s” is not an email address."),
     "differs": _lt("“%(heading)s” differs from row %(first)s, which has the same reference."),
@@ -251,11 +256,16 @@ class ContractImportReader(models.AbstractModel):
         partners.flush_model(["name", *KEYS, "email_normalized", "active", "commercial_partner_id"])
         query.add_where(
             SQL(
-                """(lower(res_partner.name) IN %(texts)s OR lower(res_partner.ref) IN %(texts)s
+                """(lower(regexp_replace(trim(res_partner.name), %(gap)s, ' ', 'g')) IN %(texts)s
+                OR lower(trim(res_partner.ref)) IN %(texts)s
                 OR res_partner.email_normalized IN %(texts)s
                 OR right(regexp_replace(upper(res_partner.vat), '[^A-Z0-9]', '', 'g'), %(tail)s)
                     IN (SELECT unnest(%(vats)s::text[])))""",
-                texts=SQL("(SELECT lower(unnest(%s::text[])))", texts),
+                texts=SQL(
+                    "(SELECT lower(unnest(%s::text[])))",
+                    [*texts, *(" ".join(text.split()) for text in texts)],
+                ),
+                gap=r"[\s\u00a0\u202f]+",
                 tail=VAT_TAIL,
                 vats=[Customer(vat=text).key("vat") for text in texts],
             )
@@ -285,13 +295,17 @@ class ContractImportReader(models.AbstractModel):
         if not 0 <= line.get("discount", 0) <= 100:
             raise Fault("discount")
         contract = self._merge(reading, "contract", row["contract"], number, terms, customer)
-        contract.values.setdefault("lines", []).append(line)
+        if line in contract.values.setdefault("lines", []):
+            contract.remark = self.env._("Row %(row)s repeats a line. Both are billed.", row=number)
+        contract.values["lines"].append(line)
         return {"customer": customer, "contract": contract}
 
     @api.model
     def _take_customer(self, reading: Reading, number: int, values: dict[str, Any]) -> Entry:
         if "email" in values and not email_normalize(values["email"], strict=False):
             raise Fault("email", value=values["email"])
+        if "name" in values:
+            values["name"] = " ".join(values["name"].split())
         email = email_normalize(values.get("email"), strict=False) or ""
         wanted = Customer(
             values.get("name", ""), values.get("ref", ""), values.get("vat", ""), email
@@ -304,6 +318,13 @@ class ContractImportReader(models.AbstractModel):
             found = wanted
         elif not found.active:
             raise Fault("archived", column="client", value=found.label())
+        if found.entry and not any(map(wanted.key, KEYS)):  # namesakes
+            said = found.entry.values
+            if any(
+                plain(values[n]) != plain(said[n]) for n in ADDRESS if n in values and n in said
+            ):
+                raise Fault("one_customer", value=found.label())
+        reading.customers.learn(found, wanted)
         if not found.entry:
             found.entry = Entry("customer", found.label(), [], values, res_id=found.id)
             found.entry.values["company"] = found.company

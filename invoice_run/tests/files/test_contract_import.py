@@ -112,6 +112,32 @@ class TestContractImport(FileCase):
         )
         self.assertEqual(job.customer_item_ids.mapped("state"), ["known"] * 3 + ["created"])
 
+    def test_rows_that_are_two_customers_do_not_become_one(self):
+        self.new_customer("Group", email="pay@example.com")
+        for sheet in (
+            "Customer;Customer Reference;Email\nA;F1;pay@example.com\nB;F2;pay@example.com",
+            "Customer;Street;City\nJ. Martin;1 rue Haute;Lyon\nJ. Martin;8 quai Bas;Lille",
+        ):
+            self.assertRegex(self.preview(sheet).wrong_item_ids.reason, "^Row 3: .*earlier row")
+
+    def test_rows_that_are_one_customer_do_not_become_two(self):
+        self.new_customer("Garage  Esteve")
+        sheet = (
+            "Customer;Customer Reference;Email\nAnn;;ann@example.com\nAnn;F1;ann@example.com\n"
+            "Ann;F1;\nGarage\u00a0Esteve;;"
+        )
+        self.assertIn("Customers: 1 created, 1 there", self.move_in(sheet).summary)
+        self.assertIn("Customers: 0 created, 2 there", self.move_in(sheet).summary)
+
+    def test_a_repeated_line_is_pointed_out(self):
+        job = self.preview(SHEET + SHEET.splitlines()[2])
+        self.assertIn("Row 6 repeats a line", job.contract_item_ids[1].reason)
+
+    def test_prices_with_tax_are_not_taken_for_prices_without(self):
+        for heading in ("Unit Price (incl. VAT)", "Prix (€ TTC)"):
+            job = self.preview(SHEET.replace("Unit Price", heading))
+            self.assertEqual(job.ignored_columns, heading)
+
     def test_prices_in_another_currency_are_wrong_rows(self):
         job = self.preview(SHEET.replace("Unit Price", "Unit Price (CHF)"))
         self.assertIn("the prices are in “CHF”", job.wrong_item_ids[0].reason)
@@ -150,6 +176,19 @@ class TestContractImport(FileCase):
             ):
                 self.run_cron()
             self.assertEqual((job.state, self.counts()), ("wrong", before))
+
+    def test_starting_contracts_takes_no_queries_for_each(self):
+        def queries(first, count):
+            rows = (
+                f"K-{n};Ann;;;Each month;2027-04-01;;;HOST;1;5" for n in range(first, first + count)
+            )
+            job = self.preview(HEAD + "\n".join(rows))
+            before = self.env.cr.sql_log_count
+            job.action_import()
+            return self.env.cr.sql_log_count - before
+
+        queries(0, 1)
+        self.assertLess(queries(100, 42) - queries(10, 2), 80)
 
     def test_the_template_can_be_filled_in_in_every_language(self):
         reader = self.env["contract.import.reader"]
