@@ -1,7 +1,7 @@
 {
     "name": "Usage Billing",
     "summary": "Import calls and other usage, and bill each record once",
-    "version": "19.0.1.0.0",
+    "version": "19.0.1.1.0",
     "category": "Accounting/Accounting",
     "author": "Monthly Invoice contributors",
     "license": "AGPL-3",

@@ -72,7 +72,7 @@ def wheels(tmp_path_factory):
 def of_odoo():
     """The distributions in Odoo's own requirements."""
     section = (project.ROOT / "tools/requirements.in").read_text().split("\n\n")[1]
-    return requirements(line for line in section.split("\n") if not line.startswith("#"))
+    return requirements(filter(None, (line.partition("#")[0] for line in section.split("\n"))))
 
 
 @pytest.fixture(scope="module")

@@ -2,6 +2,7 @@
 <odoo>
     <record id="indicator_old_usage" model="billing.indicator">
         <field name="section">check</field>
+        <field name="urgency">30</field>
         <field name="sequence">50</field>
         <field name="name">Old usage that is not billed</field>
         <field name="description">Older than 62 days. Does a schedule cover these customers?</field>

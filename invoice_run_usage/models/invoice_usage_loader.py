@@ -109,7 +109,7 @@ class InvoiceUsageLoader(models.AbstractModel):
                 raise UserError(self._report(reading.faults))
             if reading.table and not (count or reading.skipped or reading.table.skipped):
                 raise Refusal("nothing")
-            if upload and overlap != "add":
+            if reading.table and overlap != "add":
                 # A reference made of several cells changes when a spreadsheet respells one.
                 is_loose = reading.table.names.count("reference") > 1
                 repeated += self._drop_overlap(count - repeated, overlap == "skip", is_loose)

@@ -99,7 +99,7 @@ class InvoiceUsageRating(models.AbstractModel):
     @api.model
     def _given(self, tariffs: models.Model, holders: models.Model | None) -> list[tuple[Any, Any]]:
         """The tariffs with the customers and subscriptions, of these holders, that they name."""
-        pairs = []
+        pairs: list[tuple[Any, Any]] = []
         for name, path in (("partner_ids", ""), ("subscription_ids", "partner_id.")):
             relation, records = (
                 tariffs._fields[name],

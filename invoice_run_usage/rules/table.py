@@ -137,6 +137,8 @@ class Place(NamedTuple):
 class MappedTable(Table):
     """With a header, its columns are found by their headings, and else by their positions."""
 
+    names: list[str | None]
+
     def __init__(
         self, data: bytes, encoding: str | None, places: Sequence[Place], has_header: bool
     ) -> None:

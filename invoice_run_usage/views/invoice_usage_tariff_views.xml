@@ -31,6 +31,7 @@
                             <field name="included"/>
                             <field name="minimum"/>
                             <field name="currency_id" groups="base.group_multi_currency"/>
+                            <field name="currency_id" invisible="1"/>
                         </group>
                         <group>
                             <field name="period"/>

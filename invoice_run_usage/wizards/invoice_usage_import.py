@@ -92,13 +92,10 @@ class InvoiceUsageImport(models.TransientModel):
         ):
             self.ignored_columns = ignored
             return self._reopen()
+        env = self.env(context=clean_context(self.env.context))  # without a new format's defaults
         about = {"filename": self.filename, "format_id": self.format_id.id}
         try:
-            result = (
-                self.env["invoice.usage.loader"]
-                .with_context(clean_context(self.env.context))
-                ._load_table(reading, about, self.overlap)
-            )
+            result = env["invoice.usage.loader"]._load_table(reading, about, self.overlap)
         except OverlapError as question:
             if not asks:
                 raise
