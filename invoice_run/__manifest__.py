@@ -32,6 +32,7 @@
         "views/subscription/sale_subscription_views.xml",
         "views/res_config_settings_views.xml",
         "views/overview/billing_indicator_views.xml",
+        "views/overview/sale_subscription_revenue_views.xml",
         "views/menus.xml",
         "data/billing_indicator.xml",
     ],

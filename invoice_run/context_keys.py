@@ -36,3 +36,6 @@ RETURN_OUTCOME = "outcome"  # for the mail about a return: "retry", "hold" or "s
 OFFERED_TO_OCA = "offered_to_oca"  # a list for the new lines that OCA would reconcile by itself
 WITHOUT_MATCHING = "without_matching"  # the import is to leave its new lines unmatched
 HAS_STATEMENT = "has_statement"  # the file that is being imported is of use even with no return
+
+# monthly_invoice_portal
+MANDATE_LINK = "mandate_link"  # for the mail that asks for a mandate

@@ -26,6 +26,7 @@
         "views/analysis_views.xml",
         "views/portal_templates.xml",
         "views/sale_subscription_category_views.xml",
+        "views/debit_payer_views.xml",
         "views/menus.xml",
         "data/billing_indicator.xml",
     ],

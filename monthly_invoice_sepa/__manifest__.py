@@ -23,6 +23,8 @@
         "views/direct_debit_batch_views.xml",
         "views/direct_debit_collection_views.xml",
         "views/payment_return_views.xml",
+        "views/direct_debit_setup_views.xml",
+        "views/debit_payer_views.xml",
         "views/res_config_settings_views.xml",
         "views/sale_subscription_views.xml",
         "views/contract_import_views.xml",

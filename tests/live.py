@@ -160,6 +160,11 @@ class Browser:
     def confirm(self):
         self.page.locator(".modal-footer .btn-primary").first.click()
 
+    def execute(self):
+        self.click("Execute")
+        self.confirm()
+        expect(self.page.locator(".modal")).to_have_count(0)
+
     def tab(self, label):
         self.front.locator(".o_notebook_headers").get_by_text(label, exact=True).click()
 

@@ -13,14 +13,18 @@ billing.indicator                -       -         -          r              r
 contract.import                  -       -         -          rwcd           -
 contract.import.item             -       -         -          r              -
 direct.debit                     -       -         rwcd       rwcd           -
+direct.debit.account.change      -       -         rwc        -              -
 direct.debit.answer              -       -         r          r              -
 direct.debit.batch               -       -         r          rwcd           -
 direct.debit.collection          -       -         r          r              -
+direct.debit.mandate.ask         -       -         rwc        -              -
+direct.debit.mandate.request     -       -         r          r              -
 direct.debit.match               -       -         r          r              -
 direct.debit.match.item          -       -         r          r              -
 direct.debit.match.wizard        -       -         -          rwc            -
 direct.debit.notice              -       -         r          r              -
 direct.debit.recall              -       -         -          rwc            -
+direct.debit.setup               -       -         -          rwc            -
 giscedata.extra.line             -       -         rwcd       rwcd           -
 giscedata.extra.line.add         -       -         rwc        -              -
 giscedata.extra.line.offer       -       -         rwc        -              -
@@ -54,6 +58,7 @@ sale.subscription.difference     -       -         r          r              -
 sale.subscription.end.wizard     -       -         rwc        -              -
 sale.subscription.price.rise     -       -         r          r              -
 sale.subscription.price.rise.item -      -         r          r              -
+sale.subscription.revenue        -       -         r          r              -
 """
 
 ADMINISTRATOR = {"administrator"}
@@ -83,7 +88,10 @@ METHODS = {
     },
     "account.move.send.batch.wizard": {"action_send_and_print": EACH_IN_THEIR_COMPANY},
     "account.statement.import": {"import_single_file": {"administrator", "other"}},  # in their own
-    "billing.indicator": {"action_open": {"administrator", "other"}},  # each in their company
+    "billing.indicator": dict.fromkeys(
+        ("action_open", "action_open_figure", "get_attention", "get_overview"),
+        frozenset({"administrator", "other"}),
+    ),  # each in their company
     "contract.import": dict.fromkeys(
         (
             "action_import",
@@ -104,6 +112,8 @@ METHODS = {
     "direct.debit.answer": {"action_stop": ACCOUNTANTS, "action_view_statement_lines": ACCOUNTANTS},
     "direct.debit.batch": {
         "action_apply_credits": ADMINISTRATOR,
+        "action_ask_to_execute": ADMINISTRATOR,
+        "action_mend_set_up": ADMINISTRATOR,
         "action_cancel": ADMINISTRATOR,
         "action_cancel_sent": ANYONE,
         "action_download_file": ADMINISTRATOR,
@@ -131,6 +141,12 @@ METHODS = {
         "action_open_invoice": ACCOUNTANTS,
         "action_retry": ADMINISTRATOR,
     },
+    "direct.debit.account.change": {"action_confirm": ITS_OWNER},
+    "direct.debit.mandate.ask": {"action_send": ITS_OWNER},
+    "direct.debit.mandate.request": {"action_approve": ACCOUNTANTS, "action_cancel": ACCOUNTANTS},
+    "direct.debit.setup": dict.fromkeys(
+        ("action_apply", "action_first_customer", "action_import_contracts"), ADMINISTRATOR
+    ),
     "direct.debit.match": {"action_stop": ACCOUNTANTS},
     "direct.debit.match.wizard": {"action_match": ADMINISTRATOR},
     "direct.debit.recall": {"action_confirm": ADMINISTRATOR},
@@ -174,6 +190,10 @@ METHODS = {
     "invoice.usage.upload": {"action_undo": ACCOUNTANTS, "action_view_usage": ACCOUNTANTS},
     "payment.return": {"action_cancel": ADMINISTRATOR, "action_confirm": ADMINISTRATOR},
     "payment.return.import": {"import_file": ADMINISTRATOR},
+    "res.partner": dict.fromkeys(
+        ("action_change_bank_account", "action_view_direct_debits", "action_view_mandates"),
+        EACH_IN_THEIR_COMPANY,
+    ),
     "sale.order": {"create_subscription": ACCOUNTANTS, "group_subscription_lines": ACCOUNTANTS},
     "sale.order.line": {"get_subscription_line_values": ACCOUNTANTS},
     "sale.subscription": {
@@ -192,6 +212,10 @@ METHODS = {
         "action_renew": set(),
         "action_resume": set(),
         "end_on": ACCOUNTANTS,
+        "revenue_movements": EACH_IN_THEIR_COMPANY,
+        "action_change_bank_account": ACCOUNTANTS,
+        "action_view_direct_debits": ACCOUNTANTS,
+        "action_view_mandates": ACCOUNTANTS,
     },
     "sale.subscription.change": {"action_withdraw": set()},
     "sale.subscription.change.wizard": {"action_confirm": set()},
@@ -203,4 +227,15 @@ METHODS = {
         "action_retry_failed": set(),
         "action_stop": ACCOUNTANTS,
     },
+}
+
+# Every route: who gets past Odoo's own check, and what then decides.
+ROUTES = {
+    "/api/<path:path>": ("none", "an API key or a password, and then that user's rights"),
+    "/invoice_run/contract_sheet": ("user", "the right to import contracts"),
+    "/invoice_run_usage/detail/<int:move_id>": ("user", "the right to read the invoice's usage"),
+    "/mandate/<int:request_id>/<string:token>": ("public", "the link's token"),
+    "/my/mandates/<int:mandate_id>/change": ("user", "being of the mandate's customer"),
+    "/my/subscriptions": ("user", "it shows only the user's own company's"),
+    "/my/subscriptions/<int:subscription_id>/notice": ("user", "being of its customer"),
 }

@@ -42,7 +42,7 @@ def test_order_invoice_debits_batch_mail_and_back(server, browse, mailbox):
     browser.click("Generate Invoice")
 
     browser.expect_status("Posted")
-    expect(browser.field("direct_debit_text")).to_contain_text("Paid by direct debit")
+    expect(browser.field("direct_debit_text")).to_contain_text("Will be collected by direct debit")
     browser.screenshot("invoice")
     [invoice] = read(
         server,
@@ -78,7 +78,7 @@ def test_order_invoice_debits_batch_mail_and_back(server, browse, mailbox):
     expect(browser.rows("preview_debit_ids").filter(has_text=invoice["name"]).first).to_be_visible()
     expect(browser.field("left_out_text")).to_contain_text("not above")
     browser.screenshot("batch-new")
-    browser.click("Execute")
+    browser.execute()
 
     browser.expect_status("Executed")
     batch = read(

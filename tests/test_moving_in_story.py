@@ -69,7 +69,7 @@ def test_a_sheet_becomes_a_bank_file(demo, serve, browse, tmp_path):
     server.call("sale.subscription", "manual_invoice", moved)
     server.call("direct.debit.batch", "write", [batch], {"date_to": f"{due.year + 1}-12-31"})
     browser.open("monthly_invoice.direct_debit_batch_action", batch)
-    browser.click("Execute")
+    browser.execute()
     with browser.page.expect_download() as download:
         browser.click("Download Bank File")
     debits = {

@@ -9,13 +9,14 @@ from odoo.exceptions import AccessError, UserError
 from odoo.service.model import get_public_method
 
 from odoo.addons.invoice_run.tests.common import INVOICING, MANAGER
+from odoo.addons.monthly_invoice_sepa.demo.billing_demo import made_up_iban
 from odoo.addons.monthly_invoice_sepa.tests import bank
 from odoo.addons.monthly_invoice_sepa.tests.common import SepaCase
 from odoo.addons.monthly_invoice_statement.tests.common import credit
 
 from devenv import project
 
-from .rights_table import ANYONE, METHODS, MODELS, ROLES
+from .rights_table import ANYONE, METHODS, MODELS, ROLES, ROUTES
 
 ADDONS = project.addons()
 OPERATIONS = {"r": "read", "w": "write", "c": "create", "d": "unlink"}
@@ -166,8 +167,15 @@ class TestRights(SepaCase):
         order = cls.order(cls.three_years)
         cls.make_changes(subscription)
         cls.make_files_and_tariffs()
+        cls.records["res.partner"], iban = customer, made_up_iban(88)
+        cls.make("direct.debit.setup", iban=iban)
+        cls.make("direct.debit.account.change", partner_id=customer.id, iban=iban)
+        own = {"partner_id": customer.id, "company_id": cls.company.id}
+        cls.make("direct.debit.mandate.request", **own, reference="A", scheme="sepa_core")
         cls.arguments = {
             "amount_for": [1],
+            "action_open_figure": ["customers"],
+            "revenue_movements": [cls.today, cls.today],
             "change_from": ["2027-12-01", {}],
             "end_on": ["2027-12-31"],
             "add_records": [[call | {"time": "2027-03-02 09:00:00"}]],
@@ -235,6 +243,20 @@ class TestRights(SepaCase):
                     wrong.append(f"{name}: {' '.join(found.values())}")
         assert not wrong, "Other rights than in the table:\n" + "\n".join(wrong)
         assert not table, f"In the table, but not a model of ours: {list(table)}"
+
+    def test_routes(self):
+        installed = sorted(self.env.registry._init_modules)
+        routes = {
+            path: endpoint.routing
+            for path, endpoint in self.env["ir.http"]._generate_routing_rules(installed, None)
+            if endpoint.original_endpoint.__module__.split(".")[2] in ADDONS
+            and not path.startswith("/invoice/")  # Odoo's own, which refuses more with us
+        }
+        self.assertEqual(
+            {path: one["auth"] for path, one in routes.items()},
+            {path: one[0] for path, one in ROUTES.items()},
+        )
+        self.assertTrue(all(one.get("csrf", True) for one in routes.values()))
 
     def test_methods(self):
         table = {(model, name): who for model in METHODS for name, who in METHODS[model].items()}

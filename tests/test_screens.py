@@ -49,7 +49,7 @@ def test_every_screen_as_administrator_and_as_invoicing_user(server, browse):
     assert {"Invoice Runs", "Direct Debits", "Cash Expected"} <= clerks
     assert {"Overview", "Check Billing"} <= everything - clerks
 
-    admin.open("invoice_run.overview_action")
+    admin.open("invoice_run.indicator_action")
     admin.page.locator(".o_kanban_record").filter(has_text="Cash expected").click()
     expect(admin.page.locator(".o_graph_canvas_container canvas")).to_be_visible()
     admin.open("sale.action_sale_config_settings")

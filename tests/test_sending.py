@@ -92,7 +92,11 @@ def test_each_customer_gets_their_own_invoice_as_odoo_would_send_it(
     for name, content in pdfs(mailbox).items():
         [page] = pdf_pages(content)
         assert set(re.findall(r"INV/[0-9/]+", page)) == {name}
-        for words in ("Paid by direct debit", "Thank you for your custom", "Page 1 / 1"):
+        for words in (
+            "Will be collected by direct debit",
+            "Thank you for your custom",
+            "Page 1 / 1",
+        ):
             assert words in page
         assert "QR" not in page
     body = mailbox[0].get_body(("html",)).get_content()
@@ -146,7 +150,7 @@ def test_the_portal_takes_no_payment_for_what_a_batch_has(demo, serve, browse):
     server = serve(demo)
     browser = browse(server)
     browser.page.goto(f"{server.url}/my/invoices/{move_id}?access_token={token}")
-    expect(browser.page.locator("#is_debited")).to_contain_text("paid by direct debit")
+    expect(browser.page.locator("#is_debited")).to_contain_text("collected by direct debit")
     browser.screenshot("portal-debited")
     with pytest.raises(RuntimeError, match="being paid by direct debit"):
         payment = {"access_token": token, "amount": left + 1}

@@ -31,7 +31,7 @@ MATCH_WITH_THE_BANK = """
 
 
 def execute_and_send(browser, name):
-    browser.click("Execute")
+    browser.execute()
     with browser.page.expect_download() as download:
         browser.click("Download Bank File")
     browser.screenshot(name)
@@ -63,7 +63,7 @@ def test_round_trip(server, browse, mailbox, tmp_path):
 
     browser = browse(server)
     browser.open(BATCHES, batch)
-    expect(browser.field("notice_text")).to_contain_text("14 days of notice")
+    expect(browser.field("notice_text")).to_contain_text("14 days' notice")
     browser.screenshot("sepa-batch-new")
     browser.tab("Held Back")
     expect(browser.rows("held_debit_ids").first).to_contain_text("no valid mandate")

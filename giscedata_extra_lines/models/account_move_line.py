@@ -14,6 +14,7 @@ class AccountMoveLine(models.Model):
     )
     extra_term = fields.Integer("Term Number", readonly=True, copy=False, aggregator=None)
     extra_rate = fields.Float(
+        "Conversion to the Extra Line",
         readonly=True,
         copy=False,
         aggregator=None,

@@ -103,10 +103,13 @@ class InvoiceRecurringProfile(models.Model):
         "Tax on Tax", tracking=True, help="The second tax is also charged on the first."
     )
     tax_id = fields.Many2one(
-        "account.tax", "Booked As", copy=False, help="Chosen from the rate when left empty."
+        "account.tax", "Tax in the Books", copy=False, help="Chosen from the rate when left empty."
     )
     tax2_id = fields.Many2one(
-        "account.tax", "Second Booked As", copy=False, help="Chosen from the rate when left empty."
+        "account.tax",
+        "Second Tax in the Books",
+        copy=False,
+        help="Chosen from the rate when left empty.",
     )
     subtotal = fields.Monetary(compute="_compute_totals", store=True)
     discount_amount = fields.Monetary("Discount", compute="_compute_totals", store=True)

@@ -20,6 +20,7 @@
 
     <record id="indicator_drafts" model="billing.indicator">
         <field name="section">next</field>
+        <field name="urgency">40</field>
         <field name="sequence">40</field>
         <field name="name">Drafts to post</field>
         <field name="description">Made by a run, and left in draft.</field>
@@ -30,6 +31,7 @@
 
     <record id="indicator_failed_items" model="billing.indicator">
         <field name="section">trouble</field>
+        <field name="urgency">92</field>
         <field name="sequence">10</field>
         <field name="name">Invoices that failed</field>
         <field name="description">Mend the cause, then retry.</field>
@@ -39,6 +41,7 @@
 
     <record id="indicator_not_sent" model="billing.indicator">
         <field name="section">trouble</field>
+        <field name="urgency">60</field>
         <field name="sequence">15</field>
         <field name="name">Invoices not sent</field>
         <field name="description">Mend the cause, then retry.</field>
@@ -48,6 +51,7 @@
 
     <record id="indicator_invoiced_past_end" model="billing.indicator">
         <field name="section">trouble</field>
+        <field name="urgency">62</field>
         <field name="sequence">17</field>
         <field name="name">Subscriptions invoiced past their end</field>
         <field name="description">Credit the unused days, or say that they are owed.</field>
@@ -57,6 +61,7 @@
 
     <record id="indicator_failed_schedules" model="billing.indicator">
         <field name="section">trouble</field>
+        <field name="urgency">90</field>
         <field name="sequence">20</field>
         <field name="name">Schedules that failed</field>
         <field name="description">They are retried until they succeed.</field>
@@ -66,6 +71,7 @@
 
     <record id="indicator_remarks" model="billing.indicator">
         <field name="section">trouble</field>
+        <field name="urgency">10</field>
         <field name="sequence">30</field>
         <field name="name">Open invoices with a remark</field>
         <field name="description">For instance, the customer has no email address.</field>
@@ -84,6 +90,7 @@
 
     <record id="indicator_unbilled_periods" model="billing.indicator">
         <field name="section">check</field>
+        <field name="urgency">80</field>
         <field name="sequence">10</field>
         <field name="name">Subscriptions with an unbilled past period</field>
         <field name="description">Use Generate Invoice on each, or skip the period.</field>
@@ -93,6 +100,7 @@
 
     <record id="indicator_invoiced_drafts" model="billing.indicator">
         <field name="section">check</field>
+        <field name="urgency">35</field>
         <field name="sequence">15</field>
         <field name="name">Draft subscriptions that have invoices</field>
         <field name="description">They are not billed again until you start them. Or close them.</field>
@@ -102,6 +110,7 @@
 
     <record id="indicator_billed_twice" model="billing.indicator">
         <field name="section">check</field>
+        <field name="urgency">98</field>
         <field name="sequence">20</field>
         <field name="name">Periods billed twice</field>
         <field name="description">Cancel or credit one invoice of each pair.</field>

@@ -40,3 +40,16 @@ class ResCompany(models.Model):
     def _billing_today(self) -> date:
         now = fields.Datetime.now().replace(tzinfo=timezone.utc)
         return now.astimezone(ZoneInfo(self._billing_timezone())).date()
+
+    def _plain_pricelists(self, currency: models.Model | None = None) -> models.Model:
+        """Those without rules, which only give a subscription its currency."""
+        currency = currency or self.currency_id
+        plain = [("company_id", "in", [False, self._origin.id]), ("item_ids", "=", False)]
+        pricelists = self.env["product.pricelist"].sudo()  # for anyone
+        return pricelists.search([*plain, ("currency_id", "=", currency._origin.id)])
+
+    def _plain_pricelist(self, currency: models.Model) -> models.Model:
+        found = self._plain_pricelists(currency)
+        return found[:1] or found.create(
+            {"name": currency.name, "currency_id": currency.id, "company_id": self.id}
+        )

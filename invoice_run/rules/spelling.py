@@ -103,7 +103,7 @@ class Numbers:
         return text.replace("," if self.mark == "." else ".", "").replace(",", ".")
 
     def _settle(self, value: str) -> str:
-        seen = set()
+        seen: set[str] = set()
         for other in self.column():
             if isinstance(other, str) and (marks := _marks(_bare(other))):
                 if len(marks) == 1:

@@ -113,4 +113,10 @@
         <field name="model_id" ref="model_contract_import_item"/>
         <field name="domain_force">[('company_id', 'in', company_ids)]</field>
     </record>
+
+    <record id="sale_subscription_revenue_rule" model="ir.rule">
+        <field name="name">sale.subscription.revenue: own companies</field>
+        <field name="model_id" ref="model_sale_subscription_revenue"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
 </odoo>

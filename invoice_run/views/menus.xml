@@ -17,6 +17,9 @@
         </menuitem>
     </menuitem>
 
+    <menuitem id="menu_revenue" action="revenue_action" parent="account.account_reports_management_menu" sequence="20"
+              groups="account.group_account_invoice"/>
+
     <menuitem id="menu_billing_configuration" name="Recurring Billing"
               parent="account.menu_finance_configuration" sequence="3">
         <menuitem id="menu_categories" action="sale_subscription_category_action" sequence="10"/>

@@ -32,6 +32,7 @@
 
     <record id="indicator_new_batches" model="billing.indicator">
         <field name="section">next</field>
+        <field name="urgency">70</field>
         <field name="sequence">50</field>
         <field name="name">Batches to execute</field>
         <field name="description">Review each, then execute it.</field>
@@ -41,6 +42,7 @@
 
     <record id="indicator_failed_collections" model="billing.indicator">
         <field name="section">trouble</field>
+        <field name="urgency">95</field>
         <field name="sequence">40</field>
         <field name="name">Debits that failed</field>
         <field name="description">Mend the cause, then retry.</field>
@@ -51,6 +53,7 @@
 
     <record id="indicator_not_adding_up" model="billing.indicator">
         <field name="section">check</field>
+        <field name="urgency">88</field>
         <field name="sequence">30</field>
         <field name="name">Debits that do not add up to their invoice</field>
         <field name="description">Use Regenerate in the tab Direct Debit.</field>
@@ -60,6 +63,7 @@
 
     <record id="indicator_not_taken" model="billing.indicator">
         <field name="section">check</field>
+        <field name="urgency">78</field>
         <field name="sequence">40</field>
         <field name="name">Due debits that no batch has taken</field>
         <field name="description">Make a batch whose dates include them; it says what it leaves out.</field>
@@ -70,6 +74,7 @@
 
     <record id="indicator_open_after_batch" model="billing.indicator">
         <field name="section">check</field>
+        <field name="urgency">56</field>
         <field name="sequence">41</field>
         <field name="name">Debits that are still open after their batch</field>
         <field name="description">A payment or a credit note was undone. No batch takes the rest: ask the customer for it.</field>
@@ -80,6 +85,7 @@
 
     <record id="indicator_long_held" model="billing.indicator">
         <field name="section">check</field>
+        <field name="urgency">54</field>
         <field name="sequence">42</field>
         <field name="name">Debits that have waited seven days for an online payment</field>
         <field name="description">Ask the provider; if it will not be completed, release the debits.</field>
@@ -91,6 +97,7 @@
 
     <record id="indicator_paid_without_entry" model="billing.indicator">
         <field name="section">check</field>
+        <field name="urgency">86</field>
         <field name="sequence">44</field>
         <field name="name">Invoices with a payment that has no journal entry</field>
         <field name="description">No batch collects that amount, but the books show it as owed. Cancel the payment and enter it again.</field>

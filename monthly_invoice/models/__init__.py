@@ -3,6 +3,7 @@ from . import res_company
 from . import res_config_settings
 from . import account_payment_term
 from . import debit_status_mixin
+from . import debit_payer_mixin
 from . import direct_debit
 from . import direct_debit_batch
 from . import direct_debit_batch_credits
@@ -17,3 +18,6 @@ from . import sale_subscription
 from . import sale_subscription_category
 from . import billing_indicator
 from . import mail_template
+from . import billing_overview
+from . import res_partner
+from . import account_payment_method_line

@@ -122,7 +122,9 @@ class AccountMove(models.Model):
         return "\n".join(lines)
 
     def _debits_heading(self) -> str:
-        return self.env._("Paid by direct debit:")
+        if self.amount_residual or self.sudo()._awaited_collections():  # for whoever reads it
+            return self.env._("Will be collected by direct debit:")
+        return self.env._("Direct debits:")
 
     # A customer who is debited is not asked for a transfer
 

@@ -197,6 +197,10 @@ class DirectDebit(models.Model):
         """The day on which the money is taken, once a batch has fixed that."""
         return self.collection_id.payment_id.date or self.date
 
+    def _collection_day(self) -> Any:
+        """The same, and for one that no batch has yet, the day that a batch would give it now."""
+        return self._expected_date()
+
     def _online_payments(self) -> models.Model:
         invoices = ("invoice_ids", "in", self.move_id._origin.ids)
         return self.env["payment.transaction"]._holding_debits(invoices)

@@ -5,14 +5,14 @@ from odoo import Command, api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
 from odoo.fields import Domain
-from odoo.tools import date_utils, format_amount, split_every
+from odoo.tools import date_utils, format_amount, format_date, split_every
 
 from odoo.addons.invoice_run.context_keys import ONLY_FAILED
 from odoo.addons.invoice_run.models.chunked_job import taking_shortcuts
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
 
 from ..shortcuts import queueing
-from .direct_debit_batch_selection import CRITERIA, PREVIEW_SIZE
+from .direct_debit_batch_selection import CRITERIA, PREVIEW_SIZE, SWITCHES
 from .direct_debit_notice import MAIL_FAILED
 
 SEPA_CODES = ("sepa_direct_debit", "sdd")
@@ -44,7 +44,11 @@ class DirectDebitBatch(models.Model):
     company_id = fields.Many2one(tracking=True)
     currency_id = fields.Many2one(related="company_id.currency_id")
     category_id = fields.Many2one(
-        "sale.subscription.category", "Subscription Category", required=True, tracking=True
+        "sale.subscription.category",
+        "Subscription Category",
+        required=True,
+        tracking=True,
+        default=lambda self: self.env.company.direct_debit_category_id,
     )
     date_from = fields.Date(
         "Start Date",
@@ -91,12 +95,12 @@ class DirectDebitBatch(models.Model):
     executed_on = fields.Datetime("Execution Time", readonly=True, copy=False)
     is_cancelling = fields.Boolean(readonly=True, copy=False)
     include_small_invoices = fields.Boolean(
-        "Smaller Invoices",
+        "Include Invoices up to the Minimum",
         tracking=True,
         help="Also take invoices whose total is not above the minimum amount for direct debits.",
     )
     include_other_subscriptions = fields.Boolean(
-        "Other Subscriptions",
+        "Include All Kinds of Subscription",
         tracking=True,
         help="Also take the category's invoices that are not of a three-year annual subscription.",
     )
@@ -109,6 +113,7 @@ class DirectDebitBatch(models.Model):
     left_out_count = fields.Integer("Left Out", compute="_compute_left_out")
     left_out_text = fields.Text("Why Left Out", compute="_compute_left_out")
     setup_text = fields.Text("Missing Set-up", compute="_compute_setup_text")
+    execute_text = fields.Text("What Execute Does", compute="_compute_execute_text")
     credit_count = fields.Integer("Unallocated Credits", compute="_compute_credits")
     credit_amount = fields.Monetary("Amount of the Credits", compute="_compute_credits")
     amount_paid = fields.Monetary("Amount Executed", compute="_compute_results")
@@ -219,9 +224,20 @@ class DirectDebitBatch(models.Model):
                     )
                 )
 
+    @api.model
+    def _default_switches(self, vals: dict[str, Any]) -> dict[str, bool]:
+        category = self.category_id.browse(
+            (self.default_get(["category_id"]) | vals).get("category_id")
+        )
+        return {name: True for name in SWITCHES if category[name]}
+
+    @api.onchange("category_id")
+    def _onchange_category_id(self) -> None:
+        self.update(self._default_switches({"category_id": self.category_id._origin.id}))
+
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        batches = super().create(vals_list)
+        batches = super().create([self._default_switches(vals) | vals for vals in vals_list])
         for batch in batches.sudo():  # the name is guarded
             batch.name = batch.env["ir.sequence"].next_by_code("direct.debit.batch") or "/"
         return batches
@@ -289,7 +305,14 @@ class DirectDebitBatch(models.Model):
         for batch in self:
             counts = selection._count_left_out(batch) if batch.state == "new" else {}
             batch.left_out_count = sum(counts.values())
-            batch.left_out_text = "\n".join(f"{count}: {why}" for why, count in counts.items())
+            batch.left_out_text = "\n".join(
+                self.env._("1 debit is left out: %(reason)s.", reason=why)
+                if count == 1
+                else self.env._(
+                    "%(count)s debits are left out: %(reason)s.", count=count, reason=why
+                )
+                for why, count in counts.items()
+            )
 
     def action_update_debits(self) -> None:
         """The list is never stored, so updating it is reading it again."""
@@ -368,8 +391,8 @@ class DirectDebitBatch(models.Model):
             return []
         return [
             self.env._(
-                "The payment method “%(method)s” has no outstanding receipts account. Set one "
-                "on the journal “%(journal)s”, in the tab Incoming Payments.",
+                "The payment method “%(method)s” of the journal “%(journal)s” has no outstanding "
+                "receipts account.",
                 method=self.payment_method_line_id.name,
                 journal=self.journal_id.name,
             )
@@ -385,6 +408,59 @@ class DirectDebitBatch(models.Model):
     def _with_companions(self) -> Self:
         """This new batch, and those that must be made for the debits that cannot go with it."""
         return self
+
+    def _collection_days(self) -> list[Any]:
+        """The first and the last of a new batch."""
+        [days] = self._debits()._read_group(self._debit_domain(), [], ["date:min", "date:max"])
+        return sorted(set(filter(None, days)))
+
+    @api.depends(*CRITERIA)
+    @api.depends_context("lang")
+    def _compute_execute_text(self) -> None:
+        for batch in self:
+            days = [format_date(self.env, day) for day in batch._collection_days()] or [""]
+            figures = {
+                "count": batch.debit_count,
+                "total": format_amount(self.env, batch.amount_total, batch.currency_id),
+                "first": days[0],
+            }
+            if batch.debit_count == 1:
+                batch.execute_text = self.env._(
+                    "1 debit of %(total)s will be collected on %(first)s.", **figures
+                )
+            elif len(days) == 1:
+                batch.execute_text = self.env._(
+                    "%(count)s debits, %(total)s in all, will be collected on %(first)s.", **figures
+                )
+            else:
+                batch.execute_text = self.env._(
+                    "%(count)s debits, %(total)s in all, will be collected from %(first)s to "
+                    "%(last)s.",
+                    last=days[-1],
+                    **figures,
+                )
+
+    def action_ask_to_execute(self) -> dict[str, Any] | None:
+        """With nothing to confirm, Execute itself says why."""
+        self.ensure_one()
+        if (
+            self._as_administrator().state != "new"
+            or self._setup_problems()
+            or not self.debit_count
+        ):
+            self.action_execute()
+            return None
+        view = self.env.ref("monthly_invoice.direct_debit_batch_confirm_form")
+        title = self.env._("Execute %(batch)s", batch=self.name)
+        return self._get_records_action(
+            name=title, views=[(view.id, "form")], target="new", context={"dialog_size": "medium"}
+        )
+
+    def action_mend_set_up(self) -> dict[str, Any]:
+        """Give the method the usual outstanding account, whose column most users cannot see."""
+        self.ensure_one()
+        self._as_administrator().payment_method_line_id._give_outstanding_account()
+        return {"type": "ir.actions.client", "tag": "soft_reload"}
 
     def action_execute(self) -> None:
         """Collect what is open now. A second click finds the batch executed and does nothing."""

@@ -8,6 +8,7 @@ from .direct_debit import OPEN, POSTED
 
 # The form lists this many, so that it stays quick; the button above it opens them all.
 PREVIEW_SIZE = 80
+SWITCHES = ("include_small_invoices", "include_other_subscriptions")
 CRITERIA = (
     "state",
     "company_id",
@@ -15,8 +16,7 @@ CRITERIA = (
     "date_from",
     "date_to",
     "payment_method_line_id",
-    "include_small_invoices",
-    "include_other_subscriptions",
+    *SWITCHES,
 )
 THREE_YEARS = [
     ("recurring_rule_type", "=", "years"),
@@ -63,12 +63,12 @@ class DirectDebitBatchSelection(models.AbstractModel):
     def _exclusions(self, batch: models.Model) -> list[tuple[str, Domain]]:
         """Why a due debit is left out, with the debits that each reason applies to."""
         reasons = [
-            (self.env._("due before the start date"), self._before_start_domain(batch)),
+            (self.env._("the due date is before the start date"), self._before_start_domain(batch)),
             (
-                self.env._("of a branch, which makes its own batches"),
+                self.env._("the invoice is a branch's, which makes its own batches"),
                 Domain("company_id", "!=", batch.company_id._origin.id),
             ),
-            (self.env._("already taken by a batch"), Domain("collection_id", "!=", False)),
+            (self.env._("another batch has taken it"), Domain("collection_id", "!=", False)),
             (
                 self.env._("the invoice has no subscription category"),
                 _invoice([("direct_debit_category_id", "=", False)]),
@@ -78,7 +78,7 @@ class DirectDebitBatchSelection(models.AbstractModel):
         if not batch.include_other_subscriptions:
             reasons.append(
                 (
-                    self.env._("not of a three-year annual subscription"),
+                    self.env._("the invoice is not of a three-year annual subscription"),
                     ~_invoice([("subscription_id.template_id", "any", THREE_YEARS)]),
                 )
             )

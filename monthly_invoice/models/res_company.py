@@ -21,6 +21,11 @@ class ResCompany(models.Model):
         domain=[("type", "=", "bank")],
         check_company=True,
     )
+    direct_debit_category_id = fields.Many2one(
+        "sale.subscription.category",
+        "Category for Direct Debits",
+        help="The default of new payment batches.",
+    )
 
     _direct_debit_min_amount_not_negative = models.Constraint(
         "CHECK (direct_debit_min_amount >= 0)",

@@ -2,12 +2,17 @@ from datetime import date
 from typing import Any
 
 from odoo import models
+from odoo.fields import Domain
 
 from odoo.addons.invoice_run.context_keys import INVOICE_PERIOD
 
 
 class SaleSubscription(models.Model):
-    _inherit = "sale.subscription"
+    _name = "sale.subscription"
+    _inherit = ["sale.subscription", "debit.payer.mixin"]
+
+    def _own_debits(self) -> Domain:
+        return Domain("move_id.subscription_id", "=", self.id)
 
     def _invoice_payment_term(self, invoice_date: date) -> models.Model:
         term = super()._invoice_payment_term(invoice_date)

@@ -7,6 +7,7 @@ from odoo.exceptions import ValidationError
 from odoo.fields import Domain
 
 from ..rules.schedule import month_end
+from .direct_debit_batch_selection import SWITCHES
 
 
 class SaleSubscriptionCategory(models.Model):
@@ -20,7 +21,14 @@ class SaleSubscriptionCategory(models.Model):
     )
     batch_day = fields.Integer("On Day", default=20)
     batch_takes_all = fields.Boolean(
-        "With All Invoices", help="Also smaller invoices, and other subscriptions."
+        "With All Invoices",
+        help="The prepared batch has both switches on, whatever their defaults.",
+    )
+    include_small_invoices = fields.Boolean(
+        "Include Invoices up to the Minimum", help="The default of its new batches."
+    )
+    include_other_subscriptions = fields.Boolean(
+        "Include All Kinds of Subscription", help="The default of its new batches."
     )
     batch_prepared_until = fields.Date(company_dependent=True, readonly=True, copy=False)
 
@@ -52,8 +60,7 @@ class SaleSubscriptionCategory(models.Model):
             "category_id": self.id,
             "date_from": date(1970, 1, 1),
             "date_to": until,
-            "include_small_invoices": self.batch_takes_all,
-            "include_other_subscriptions": self.batch_takes_all,
+            **{name: self.batch_takes_all or self[name] for name in SWITCHES},
         }
         draft = self.env["direct.debit.batch"].new(values)
         # Also those that the batch will hold back, so that a person gets to see them.

@@ -82,7 +82,9 @@ class TestExecution(BatchCase):
         self.march.payment_ids[0].move_id.line_ids.remove_move_reconcile()
         overlapping.action_execute()
         self.assertEqual(set(overlapping.collection_ids.mapped("date")), {day("2027-04-01")})
-        self.assertEqual(self.batch().left_out_text, "1: already taken by a batch")
+        self.assertEqual(
+            self.batch().left_out_text, "1 debit is left out: another batch has taken it."
+        )
         with self.assertRaisesRegex(UserError, "no debit to collect"):
             self.batch().action_execute()
         with self.assertRaises(ConcurrencyError), mute_logger("odoo.sql_db"):
@@ -289,7 +291,9 @@ class TestRights(BatchCase):
             for model in self.MODELS:
                 with self.assertRaises(AccessError):
                     self.env[model].with_user(user).search([])
-        self.assertIn("Paid by direct debit", self.first.with_user(user).direct_debit_text)
+        self.assertIn(
+            "Will be collected by direct debit", self.first.with_user(user).direct_debit_text
+        )
         other = self.env["res.company"].create({"name": "Other"})
         stranger = self.new_user("olga", MANAGER, company_id=other.id, company_ids=other.ids)
         for model in self.MODELS:

@@ -40,10 +40,10 @@ class TestSelection(DebitCase):
         self.assertEqual(
             batch.left_out_text.replace("\xa0", " ").splitlines(),
             [
-                "1: the invoice has no subscription category",
-                "1: the invoice is blocked",
-                "1: not of a three-year annual subscription",
-                "2: the invoice's total is not above 100.00 €",
+                "1 debit is left out: the invoice has no subscription category.",
+                "1 debit is left out: the invoice is blocked.",
+                "1 debit is left out: the invoice is not of a three-year annual subscription.",
+                "2 debits are left out: the invoice's total is not above 100.00 €.",
             ],
         )
         action = batch.action_view_left_out()
@@ -66,7 +66,8 @@ class TestSelection(DebitCase):
         self.assertEqual(form.amount_total, 100)
         form.date_to, form.date_from = day("2027-04-30"), day("2027-04-01")
         self.assertEqual(
-            (form.amount_total, form.left_out_text), (170, "1: due before the start date")
+            (form.amount_total, form.left_out_text),
+            (170, "1 debit is left out: the due date is before the start date."),
         )
         batch = form.save()
         self.assertEqual(batch.preview_debit_ids.filtered("has_earlier_unpaid").move_id, behind)
@@ -82,7 +83,7 @@ class TestSelection(DebitCase):
         self.assertRecordValues(
             self.contract(company_id=branch.id), [{"company_id": branch.id, "amount_tax": 150}]
         )
-        self.assertEqual(self.batch().left_out_text, "1: of a branch, which makes its own batches")
+        self.assertIn("1 debit is left out: the invoice is a branch", self.batch().left_out_text)
 
     def test_sepa_is_the_default_method(self):
         methods = self.env["account.payment.method"]

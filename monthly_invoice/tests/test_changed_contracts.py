@@ -64,7 +64,7 @@ class TestDebitsFollow(DebitedCase):
         subscription.close_subscription()
         batch = self.batch("2027-06-01", "2027-08-31", **ANY_INVOICE)
         self.assertEqual(batch.debit_count, 1)
-        self.assertIn("2: the subscription has ended", batch.left_out_text)
+        self.assertIn("2 debits are left out: the subscription has ended", batch.left_out_text)
         subscription.end_on("2027-06-30", credit_unused=False)
         batch.invalidate_recordset()
         self.assertEqual(batch.debit_count, 3)

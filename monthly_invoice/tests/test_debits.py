@@ -123,7 +123,7 @@ class TestDebits(DebitCase):
             invoice.direct_debit_text.replace("\xa0", " ").splitlines(),
             [
                 "Billing period: 03/12/2027 to 05/31/2027",
-                "Paid by direct debit:",
+                "Will be collected by direct debit:",
                 "50.00 € on 03/12/2027",
                 "50.00 € on 04/01/2027",
                 "200.00 € on 05/01/2027",
@@ -166,5 +166,5 @@ class TestDebits(DebitCase):
             reports = self.env["ir.actions.report"]
             html = reports._render_qweb_html("account.account_invoices", self.invoice().ids)[0]
             self.assertIn(word, html.decode().lower())
-            self.assertNotIn(b"Paid by direct debit", html)
+            self.assertNotIn(b"Will be collected by direct debit", html)
             self.assertIn(word, self.term(6).with_context(lang=code).name.lower())

@@ -6,7 +6,7 @@
         <field name="arch" type="xml">
             <list decoration-success="state == 'executed'" decoration-muted="state == 'cancelled'">
                 <field name="currency_id" column_invisible="1"/>
-                <field name="name"/>
+                <field name="name" width="120px"/>
                 <field name="reference" optional="show"/>
                 <field name="category_id"/>
                 <field name="date_from"/>
@@ -21,13 +21,33 @@
         </field>
     </record>
 
+    <record id="direct_debit_batch_kanban" model="ir.ui.view">
+        <field name="name">direct.debit.batch.kanban</field>
+        <field name="model">direct.debit.batch</field>
+        <field name="arch" type="xml">
+            <kanban>
+                <field name="currency_id"/>
+                <templates>
+                    <t t-name="card">
+                        <div class="d-flex justify-content-between gap-2 fw-bold"><field name="name"/><field name="amount_total"/></div>
+                        <field name="category_id" class="text-muted"/>
+                        <div class="d-flex justify-content-between gap-2">
+                            <field name="date_to"/>
+                            <field name="state" widget="badge" decoration-success="state == 'executed'"/>
+                        </div>
+                    </t>
+                </templates>
+            </kanban>
+        </field>
+    </record>
+
     <record id="direct_debit_batch_form" model="ir.ui.view">
         <field name="name">direct.debit.batch.form</field>
         <field name="model">direct.debit.batch</field>
         <field name="arch" type="xml">
             <form>
                 <header>
-                    <button name="action_execute" type="object" string="Execute" class="btn-primary"
+                    <button name="action_ask_to_execute" type="object" string="Execute" class="btn-primary"
                             invisible="state != 'new'" groups="account.group_account_manager"/>
                     <button name="action_update_debits" type="object" string="Update Direct Debits"
                             invisible="state != 'new'" groups="account.group_account_manager"/>
@@ -43,6 +63,8 @@
                 <widget name="job_progress" invisible="not is_working"/>
                 <div class="alert alert-danger mb-2" role="status" invisible="not setup_text">
                     <field name="setup_text" class="mb-0"/>
+                    <button name="action_mend_set_up" type="object" string="Complete the Set-up" class="btn-secondary btn-sm d-block mt-1"
+                            groups="account.group_account_manager"/>
                 </div>
                 <div class="alert alert-warning mb-2 d-flex flex-wrap align-items-baseline gap-1" role="status"
                      invisible="not credit_count or is_working">
@@ -60,12 +82,8 @@
                     <span>“Send to customers” tries again.</span>
                 </div>
                 <div name="left_out" class="alert alert-warning mb-2" role="status" invisible="not left_out_count">
-                    <div class="d-flex align-items-baseline gap-1 fw-bold">
-                        <span>Due debits left out:</span>
-                        <field name="left_out_count" class="w-auto mb-0"/>
-                        <button name="action_view_left_out" type="object" string="Show them" class="btn-link py-0"/>
-                    </div>
-                    <field name="left_out_text" class="mb-0"/>
+                    <field name="left_out_text" class="mb-0 d-block"/>
+                    <button name="action_view_left_out" type="object" string="Show them" class="btn-link p-0"/>
                 </div>
                 <div class="alert alert-warning mb-2" role="status" invisible="not no_address_partner_ids or state != 'executed'">
                     <b>Not mailed, for lack of an email address:</b>
@@ -151,6 +169,21 @@
         </field>
     </record>
 
+    <record id="direct_debit_batch_confirm_form" model="ir.ui.view">
+        <field name="name">direct.debit.batch.confirm.form</field>
+        <field name="model">direct.debit.batch</field>
+        <field name="priority">50</field>
+        <field name="arch" type="xml">
+            <form>
+                <field name="execute_text" class="fs-4"/>
+                <footer>
+                    <button name="action_execute" type="object" string="Execute" class="btn-primary" data-hotkey="q"/>
+                    <button special="cancel" string="Not Now" data-hotkey="x"/>
+                </footer>
+            </form>
+        </field>
+    </record>
+
     <record id="direct_debit_batch_search" model="ir.ui.view">
         <field name="name">direct.debit.batch.search</field>
         <field name="model">direct.debit.batch</field>
@@ -172,7 +205,7 @@
     <record id="direct_debit_batch_action" model="ir.actions.act_window">
         <field name="name">Payment Batches</field>
         <field name="res_model">direct.debit.batch</field>
-        <field name="view_mode">list,form</field>
+        <field name="view_mode">list,kanban,form</field>
         <field name="path">payment-batches</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">Create a payment batch</p>

@@ -9,10 +9,10 @@
                 <field name="currency_id" column_invisible="1"/>
                 <field name="company_currency_id" column_invisible="1"/>
                 <field name="date"/>
-                <field name="move_id"/>
+                <field name="move_id" width="140px"/>
                 <field name="partner_id"/>
-                <field name="category_id" optional="show"/>
-                <field name="batch_id" optional="show"/>
+                <field name="category_id" optional="hide"/>
+                <field name="batch_id" optional="show" width="120px"/>
                 <field name="company_id" groups="base.group_multi_company" optional="hide"/>
                 <field name="move_state" optional="hide"/>
                 <field name="amount" sum="Total"/>
@@ -27,6 +27,23 @@
                         invisible="not waits_for_online_payment" groups="account.group_account_manager"
                         confirm="If the online payment is completed after all, the customer pays twice."/>
             </list>
+        </field>
+    </record>
+
+    <record id="direct_debit_kanban" model="ir.ui.view">
+        <field name="name">direct.debit.kanban</field>
+        <field name="model">direct.debit</field>
+        <field name="arch" type="xml">
+            <kanban create="0" delete="0" action="action_open_invoice" type="object">
+                <field name="currency_id"/>
+                <templates>
+                    <t t-name="card">
+                        <div class="d-flex justify-content-between gap-2 fw-bold"><field name="partner_id"/><field name="amount"/></div>
+                        <div class="d-flex justify-content-between gap-2 text-muted"><field name="move_id"/><field name="date"/></div>
+                        <field name="status_text"/>
+                    </t>
+                </templates>
+            </kanban>
         </field>
     </record>
 
@@ -65,7 +82,7 @@
     <record id="direct_debit_action" model="ir.actions.act_window">
         <field name="name">Direct Debits</field>
         <field name="res_model">direct.debit</field>
-        <field name="view_mode">list</field>
+        <field name="view_mode">list,kanban</field>
         <field name="path">direct-debits</field>
         <field name="context">{'search_default_posted': True}</field>
         <field name="help" type="html">

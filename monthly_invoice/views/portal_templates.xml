@@ -38,7 +38,7 @@
         <xpath expr="//div[hasclass('o_portal_html_view')]" position="before">
             <div t-if="invoice.is_debited and (invoice.amount_residual or invoice._awaited_collections())"
                  id="is_debited" class="alert alert-info" role="status">
-                This invoice is paid by direct debit.
+                This invoice will be collected by direct debit.
             </div>
         </xpath>
         <xpath expr="//div[span[@t-out='amount_paid']]" position="attributes">

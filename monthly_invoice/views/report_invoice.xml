@@ -17,7 +17,7 @@
     <!-- In the invoice's mail, in place of the request for a transfer. -->
     <template id="mail_debited">
         <t t-if="object.amount_residual or object._awaited_collections()">
-            It is paid by direct debit. We debit:
+            It will be collected by direct debit:
         </t>
         <t t-else="">It has been paid by direct debit:</t>
         <t t-foreach="object._describe_debiting()" t-as="line"><br/><t t-out="line"/></t>

@@ -6,6 +6,8 @@
         <field name="inherit_id" ref="invoice_run.sale_subscription_category_list"/>
         <field name="arch" type="xml">
             <field name="name" position="after">
+                <field name="include_small_invoices" width="240px"/>
+                <field name="include_other_subscriptions" width="240px"/>
                 <field name="prepare_batches" width="220px"/>
                 <field name="batch_day" invisible="not prepare_batches"/>
                 <field name="batch_takes_all" invisible="not prepare_batches" width="160px"/>

@@ -12,6 +12,7 @@
 
     <record id="indicator_files_to_send" model="billing.indicator">
         <field name="section">next</field>
+        <field name="urgency">100</field>
         <field name="sequence">60</field>
         <field name="name">Files to send to the bank</field>
         <field name="description">Executed, and not yet marked as sent.</field>
@@ -21,6 +22,7 @@
 
     <record id="indicator_waiting_returns" model="billing.indicator">
         <field name="section">trouble</field>
+        <field name="urgency">84</field>
         <field name="sequence">50</field>
         <field name="name">Returns to match</field>
         <field name="description">They wait for a person.</field>
@@ -30,6 +32,7 @@
 
     <record id="indicator_held_mandates" model="billing.indicator">
         <field name="section">trouble</field>
+        <field name="urgency">64</field>
         <field name="sequence">60</field>
         <field name="name">Held mandates</field>
         <field name="description">Their debits wait until they are mended.</field>
@@ -39,6 +42,7 @@
 
     <record id="indicator_stopped_debits" model="billing.indicator">
         <field name="section">trouble</field>
+        <field name="urgency">66</field>
         <field name="sequence">70</field>
         <field name="name">Returned debits to decide on</field>
         <field name="description">They are not retried by themselves.</field>

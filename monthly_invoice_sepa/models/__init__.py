@@ -27,3 +27,6 @@ from . import payment_return_reason
 from . import contract_import
 from . import contract_import_item
 from . import contract_import_reader
+from . import billing_overview
+from . import debit_payer_mixin
+from . import res_bank

@@ -9,6 +9,7 @@ from stdnum.eu import at_02
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
+from odoo.fields import Domain
 
 from odoo.addons.account_payment_sepa_direct_debit.models.account_banking_mandate import (
     NUMBER_OF_UNUSED_MONTHS_BEFORE_EXPIRY,
@@ -191,6 +192,38 @@ class AccountBankingMandate(models.Model):
         held = self.filtered("hold_reason")
         held.hold_reason = False
         held.activity_feedback([RETURN_ACTIVITY])
+
+    def _check_account(self) -> None:
+        for mandate in self.filtered("account_problem"):
+            causes = dict(self._fields["account_problem"]._description_selection(self.env))
+            raise UserError(
+                self.env._(
+                    "The mandate could not be used: %(cause)s.",
+                    cause=causes[mandate.account_problem],
+                )
+            )
+
+    def _signed_anew(self, account: models.Model, **values: Any) -> Self:
+        """A valid mandate, which takes the place of this one if there is one."""
+        own = {"partner_id": account.partner_id.id, "partner_bank_id": account.id, "state": "valid"}
+        mandate = self.create(
+            own | {"company_id": (self.company_id or self.env.company).id} | values
+        )
+        mandate._check_account()
+        if self:
+            self._give_way_to(mandate)
+        return mandate
+
+    def _give_way_to(self, successor: Self) -> None:
+        """What is still to be collected under this mandate goes under the other."""
+        env, own = self.sudo().env, [("mandate_id", "=", self.id)]  # for whoever may cancel it
+        env["sale.subscription"].with_context(active_test=False).search(own).mandate_id = successor
+        owed = Domain("state", "=", "draft") | Domain(
+            "payment_state", "in", ("not_paid", "partial", "in_payment")
+        )
+        env["account.move"].search(Domain(own) & owed).mandate_id = successor
+        self.sudo()._release()
+        self.filtered(lambda mandate: mandate.state in USABLE).cancel()
 
     def action_release(self) -> None:
         require_group(self.env, ADMINISTRATOR)

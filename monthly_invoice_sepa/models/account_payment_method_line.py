@@ -22,15 +22,14 @@ class AccountPaymentMethodLine(models.Model):
         if not company._sepa_creditor(self):
             problems.append(
                 self.env._(
-                    "%(company)s has no SEPA creditor identifier. Set it in the settings of Sales, "
-                    "under Invoicing.",
+                    "%(company)s has no SEPA creditor identifier.",
                     company=company.name,
                 )
             )
         if not journal.bank_account_id:
             problems.append(
                 self.env._(
-                    "The journal “%(journal)s” has no bank account. Enter its IBAN on the journal.",
+                    "The journal “%(journal)s” has no bank account.",
                     journal=journal.name,
                 )
             )
@@ -61,7 +60,7 @@ class AccountPaymentMethodLine(models.Model):
             problems.append(
                 self.env._(
                     "Spanish banks need an initiating party identifier, which is usually the "
-                    "creditor identifier. Set it in the settings of Sales, under Invoicing."
+                    "creditor identifier."
                 )
             )
         elif initiator and not text.is_reference(initiator):

@@ -1,7 +1,6 @@
 from typing import Any
 
 from odoo import fields, models
-from odoo.exceptions import UserError
 
 from odoo.addons.invoice_run.models.files.contract_import_item import Made
 
@@ -26,14 +25,7 @@ class ContractImportItem(models.Model):
             values["partner_bank_id"] = accounts[holder, values["partner_bank_id"]].id
             vals_list.append(values | {"partner_id": holder.id, "company_id": self.env.company.id})
         mandates = mandates.create(vals_list)
-        for mandate in mandates.filtered("account_problem"):
-            problems = dict(mandate._fields["account_problem"]._description_selection(self.env))
-            raise UserError(
-                self.env._(
-                    "the mandate could not be used: %(cause)s.",
-                    cause=problems[mandate.account_problem],
-                )
-            )
+        mandates._check_account()
         return mandates
 
     def _accounts(self, holders: Made) -> dict[Any, models.Model]:
@@ -46,7 +38,10 @@ class ContractImportItem(models.Model):
             for item in self
             if (key := (holders[item], item.values["partner_bank_id"])) not in found
         }
-        banks = {bic: self._bank(bic) for bic in {item.values.get("bic") for item in new.values()}}
+        banks = {
+            bic: self.env["res.bank"]._with_bic(bic)
+            for bic in {item.values.get("bic") for item in new.values()}
+        }
         created = accounts.create(
             [
                 {
@@ -60,14 +55,6 @@ class ContractImportItem(models.Model):
         for item, account in zip(new.values(), created, strict=True):
             item.new_account_id = account
         return found | dict(zip(new, created, strict=True))
-
-    def _bank(self, bic: str | None) -> models.Model:
-        banks, bic = self.env["res.bank"], "".join((bic or "").upper().split())
-        if not bic:
-            return banks
-        if not (bic.isascii() and bic.isalnum() and len(bic) in (8, 11)):
-            raise UserError(self.env._("“%(bic)s” is not a BIC.", bic=bic))
-        return banks.search([("bic", "=", bic)], limit=1) or banks.create({"name": bic, "bic": bic})
 
     def _task_start(self) -> None:
         self._records("mandate").exists().filtered(

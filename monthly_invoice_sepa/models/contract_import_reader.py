@@ -2,11 +2,9 @@ from datetime import date
 from typing import Any
 
 from odoo import api, models
-from odoo.exceptions import ValidationError
+from odoo.exceptions import UserError
 from odoo.tools import LazyTranslate, format_date
 
-from odoo.addons.base.models.res_bank import sanitize_account_number
-from odoo.addons.base_iban.models.res_partner_bank import validate_iban
 from odoo.addons.invoice_run.models.files.contract_import_reader import Entry, Heading, Reading
 from odoo.addons.invoice_run.rules.faults import Fault
 from odoo.addons.invoice_run.rules.table import plain
@@ -97,14 +95,10 @@ class ContractImportReader(models.AbstractModel):
 
     @api.model
     def _read_iban(self, value: str) -> str:
-        iban = (sanitize_account_number(value) or "").removeprefix("IBAN")
         try:
-            validate_iban(iban)
-        except ValidationError as error:
+            return self.env["res.partner.bank"]._read_iban(value)
+        except UserError as error:
             raise Fault("iban", value=value) from error
-        if iban[:2] not in text.SEPA:
-            raise Fault("iban", value=value)
-        return iban
 
     @api.model
     def _check_mandate(self, entry: Entry) -> None:

@@ -176,6 +176,10 @@ class DirectDebit(models.Model):
         is_retried = self.retry_date and not self.is_stopped and self.state != "paid"
         return max(day, self.retry_date) if is_retried else day
 
+    def _collection_day(self) -> Any:
+        is_planned = not self.collection_id and self.company_id._sepa_creditor()
+        return self.planned_date if is_planned else super()._collection_day()
+
     def _shown_journal(self) -> models.Model:
         """That of the batch whose form lists these debits."""
         methods = self.env["account.payment.method.line"]

@@ -1,4 +1,6 @@
+from collections import Counter
 from datetime import timedelta
+from typing import Any
 
 from odoo import api, models
 from odoo.fields import Domain
@@ -19,15 +21,7 @@ class DirectDebitBatchAdvice(models.AbstractModel):
     @api.model
     def _about_dates(self, batch: models.Model) -> list[str]:
         lines = self._too_far_ahead(batch)
-        count, more = self._count_moved(batch) if batch.is_sepa else (0, False)
-        if count:
-            lines.append(
-                self.env._(
-                    "Debits collected later, to give %(days)s days of notice: %(count)s.",
-                    days=batch.company_id.sepa_notice_days,
-                    count=self.env._("at least %(count)s", count=count) if more else count,
-                )
-            )
+        lines += self._about_moved(batch) if batch.is_sepa else []
         if batch.owes_notice and batch.state == "executed":
             lines.append(
                 self.env._(
@@ -42,11 +36,62 @@ class DirectDebitBatchAdvice(models.AbstractModel):
         return lines
 
     @api.model
-    def _count_moved(self, batch: models.Model) -> tuple[int, bool]:
-        """How many dates the notice period moves, and whether there may be more."""
-        if batch.state != "new":
-            moved = [("batch_id", "=", batch._origin.id), ("moved_by_notice", "=", True)]
-            return batch.collection_ids.search_count([*moved, ("state", "=", "collected")]), False
+    def _about_moved(self, batch: models.Model) -> list[str]:
+        """The dates that the notice period moves."""
+        if batch.state == "new":
+            plans = self._first_plans(batch)
+            counts, more = (
+                Counter(one.collection_date for one in plans if one.moved_by_notice),
+                len(plans) == DATES_CHECKED,
+            )
+        else:
+            moved = [
+                ("batch_id", "=", batch._origin.id),
+                ("moved_by_notice", "=", True),
+                ("state", "=", "collected"),
+            ]
+            counts, more = (
+                Counter(
+                    dict(
+                        batch.collection_ids._read_group(
+                            moved, ["collection_date:day"], ["__count"]
+                        )
+                    )
+                ),
+                False,
+            )
+        lines = []
+        for day, count in sorted(counts.items()):
+            figures = {
+                "count": count,
+                "day": format_date(self.env, day, date_format="d MMMM"),
+                "days": batch.company_id.sepa_notice_days,
+            }
+            if more:
+                lines.append(
+                    self.env._(
+                        "At least %(count)s debits move to %(day)s, to give %(days)s days' notice.",
+                        **figures,
+                    )
+                )
+            elif count == 1:
+                lines.append(
+                    self.env._(
+                        "1 debit moves to %(day)s, to give %(days)s days' notice.", **figures
+                    )
+                )
+            else:
+                lines.append(
+                    self.env._(
+                        "%(count)s debits move to %(day)s, to give %(days)s days' notice.",
+                        **figures,
+                    )
+                )
+        return lines
+
+    @api.model
+    def _first_plans(self, batch: models.Model) -> list[Any]:
+        """Of a new batch's debits that are due within the notice period."""
         company = batch.company_id._origin
         safe = company._billing_today() + timedelta(days=company.sepa_notice_days)
         debits = batch._debits().search(
@@ -54,8 +99,7 @@ class DirectDebitBatchAdvice(models.AbstractModel):
             order="announced_on desc nulls first, date",
             limit=DATES_CHECKED,
         )
-        plans = debits._plan(company, batch._creditor()).values()
-        return sum(plan.moved_by_notice for plan in plans), len(debits) == DATES_CHECKED
+        return list(debits._plan(company, batch._creditor()).values())
 
     @api.model
     def _too_far_ahead(self, batch: models.Model) -> list[str]:

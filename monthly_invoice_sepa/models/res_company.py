@@ -33,6 +33,11 @@ class ResCompany(models.Model):
         "Days Ahead at Most",
         help="How many calendar days before its date your bank accepts a debit. 0 for no limit.",
     )
+    direct_debit_template_id = fields.Many2one(
+        "sale.subscription.template",
+        "Template for Direct Debits",
+        help="The one that the set-up made.",
+    )
 
     _sepa_days_ahead_in_range = models.Constraint(
         "CHECK (sepa_days_ahead BETWEEN 0 AND 999)", "The days ahead are from 0 to 999."

@@ -1,6 +1,11 @@
+from contextlib import suppress
 from typing import Any
 
-from odoo import models
+from odoo import api, models
+from odoo.exceptions import UserError, ValidationError
+
+from odoo.addons.base.models.res_bank import sanitize_account_number
+from odoo.addons.base_iban.models.res_partner_bank import validate_iban
 
 from ..rules import text
 from .account_payment_order import writes_batch_file
@@ -8,6 +13,17 @@ from .account_payment_order import writes_batch_file
 
 class ResPartnerBank(models.Model):
     _inherit = "res.partner.bank"
+
+    @api.model
+    def _read_iban(self, value: str) -> str:
+        iban = (sanitize_account_number(value) or "").removeprefix("IBAN")
+        with suppress(ValidationError):
+            validate_iban(iban)
+            if iban[:2] in text.SEPA:
+                return iban
+        raise UserError(
+            self.env._("“%(value)s” is not a valid IBAN in the SEPA area.", value=value)
+        )
 
     def _sepa_problem(self, needs_bic: bool = True) -> str | None:
         """Why this account cannot stand in a SEPA file."""

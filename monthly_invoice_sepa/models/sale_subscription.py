@@ -25,3 +25,6 @@ class SaleSubscription(models.Model):
         if signer and signer == former.commercial_partner_id != customer:
             values["mandate_id"] = False
         return values
+
+    def _payer(self) -> models.Model:
+        return (self.partner_invoice_id or self.partner_id).commercial_partner_id

@@ -23,4 +23,16 @@
         <field name="model_id" ref="account_payment_return_import.model_payment_return_import"/>
         <field name="domain_force">[('create_uid', '=', user.id)]</field>
     </record>
+
+    <record id="direct_debit_setup_rule" model="ir.rule">
+        <field name="name">direct.debit.setup: one's own</field>
+        <field name="model_id" ref="model_direct_debit_setup"/>
+        <field name="domain_force">[('create_uid', '=', user.id)]</field>
+    </record>
+
+    <record id="direct_debit_account_change_rule" model="ir.rule">
+        <field name="name">direct.debit.account.change: one's own</field>
+        <field name="model_id" ref="model_direct_debit_account_change"/>
+        <field name="domain_force">[('create_uid', '=', user.id)]</field>
+    </record>
 </odoo>

@@ -20,7 +20,9 @@ class TestSchemes(SepaCase):
         self.debtor()
         self.debtor("Tolvane Works", format="sepa_b2b")
         batch = self.batch()
-        self.assertEqual(batch.left_out_text, "1: the mandate is of the other scheme")
+        self.assertEqual(
+            batch.left_out_text, "1 debit is left out: the mandate is of the other scheme."
+        )
         batch.action_execute()
         other = batch.browse(batch.action_other_scheme()["res_id"])
         self.assertEqual(batch.action_other_scheme()["res_id"], other.id)

@@ -232,12 +232,12 @@ class TestNotice(SepaCase):
 
     def test_without_notice_the_date_moves_and_the_mail_goes_by_itself(self):
         form = Form(self.batch("2027-03-01", "2027-04-30"))
-        self.assertIn("to give 14 days of notice: 1.", form.notice_text)
+        self.assertIn("1 debit moves to 24 March, to give 14 days", form.notice_text)
         batch = form.record
         self.assertEqual(batch.preview_debit_ids.mapped("moved_by_notice"), [True, False])
         batch.action_execute()
         self.assertEqual([d["date"] for d in self.in_file(batch)], ["2027-03-24", "2027-04-01"])
-        self.assertIn("to give 14 days of notice: 1.", batch.notice_text)
+        self.assertIn("1 debit moves to 24 March, to give 14 days", batch.notice_text)
         self.assertIn("before 12:00 on 03/23/2027", batch.deadline_text)
         cron = "monthly_invoice_sepa.cron_give_notice"
         self.assertTrue(self.env["ir.cron.trigger"].search([("cron_id", "=", self.ref(cron))]))

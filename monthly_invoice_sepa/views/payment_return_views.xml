@@ -101,6 +101,13 @@
         </field>
     </record>
 
+    <!-- OCA's own entry opens the same list. -->
+    <record id="payment_return_action_list" model="ir.actions.act_window.view">
+        <field name="act_window_id" ref="account_payment_return.payment_return_action"/>
+        <field name="view_mode">list</field>
+        <field name="view_id" ref="payment_return_list"/>
+    </record>
+
     <record id="payment_return_import_form" model="ir.ui.view">
         <field name="name">payment.return.import.form.sepa</field>
         <field name="model">payment.return.import</field>

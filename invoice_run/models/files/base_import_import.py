@@ -81,6 +81,8 @@ class BaseImport(models.TransientModel):
             rows = list(self._rows_of(self._open_grid(options), options.get("has_headers")))
         except Refusal as refusal:
             raise ImportValidationError(self.env["file.reader"]._explain(refusal)) from refusal
+        if options.get("has_headers") and len(rows) < 2:
+            raise ImportValidationError(self.env["file.reader"]._explain(Refusal("nothing")))
         return len(rows), rows
 
     def _open_grid(self, options: dict[str, Any]) -> Grid:
@@ -213,7 +215,8 @@ class BaseImport(models.TransientModel):
     def _refusal(self, fault: Fault, number: int, path: str) -> ImportValidationError:
         reader = self.env["file.reader"]
         if question := QUESTIONS.get(fault.code):
-            text = reader._in_row(number, self.env._(question) % fault.details)
+            text = self.env._(question)
+            text = reader._in_row(number, text % fault.details)
         else:
             fault.details["row"] = number
             text = reader._explain(fault)

@@ -111,8 +111,8 @@ class ContractImportItem(models.Model):
         for item in self:
             values, customer = dict(item.values), made[item.customer_item_id]
             if not (pricelist := customer.property_product_pricelist):
-                order = self.env["sale.order"].new({"company_id": company.id})
-                pricelist = without_rules = without_rules or order._subscription_pricelist()
+                without_rules = without_rules or company._plain_pricelist(company.currency_id)
+                pricelist = without_rules
             # The sheet's price is the agreed one, whatever the pricelist would take off.
             lines = [
                 ({"discount": 0} if "price_unit" in one else {}) | one

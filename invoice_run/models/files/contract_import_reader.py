@@ -25,7 +25,7 @@ class Heading:
     label: Any
     part: str  # "customer", "contract", "line", or what another addon adds
     target: str  # the field that it fills, whose label is a heading too
-    kind: Any = "text"  # "number", "day", or a model and the fields that name its records
+    kind: str = "text"  # "number", "day", or a model and the fields that name its records
     also: str = ""  # other headings, as `plain` writes them
 
 
@@ -56,9 +56,9 @@ HEADINGS = {
     "street": Heading(_lt("Street"), "customer", "street", also="address adresse direccion"),
     "zip": Heading(_lt("Postcode"), "customer", "zip", also="postalcode"),
     "city": Heading(_lt("City"), "customer", "city", also="town"),
-    "country": Heading(_lt("Country"), "customer", "country_id", ("res.country", "code", "name")),
+    "country": Heading(_lt("Country"), "customer", "country_id", "res.country code name"),
     "template": Heading(
-        _lt("Template"), "contract", "template_id", ("sale.subscription.template", "name", "code")
+        _lt("Template"), "contract", "template_id", "sale.subscription.template name code"
     ),
     "start": Heading(_lt("Start Date"), "contract", "date_start", "day", "start"),
     "next": Heading(
@@ -66,14 +66,14 @@ HEADINGS = {
     ),
     "finish": Heading(_lt("Finish Date"), "contract", "date", "day", "finish end enddate"),
     "product": Heading(
-        _lt("Product"), "line", "product_id", ("product.product", "default_code", "name", "barcode")
+        _lt("Product"), "line", "product_id", "product.product default_code name barcode"
     ),
     "description": Heading(_lt("Description"), "line", "name"),
     "quantity": Heading(_lt("Quantity"), "line", "product_uom_qty", "number", "qty"),
     "price": Heading(_lt("Unit Price"), "line", "price_unit", "number", "price prix precio preu"),
     "discount": Heading(_lt("Discount (%)"), "line", "discount", "number"),
     "term": Heading(
-        _lt("Payment Term"), "contract", "payment_term_id", ("account.payment.term", "name")
+        _lt("Payment Term"), "contract", "payment_term_id", "account.payment.term name"
     ),
 }
 MESSAGES = {
@@ -150,7 +150,8 @@ class ContractImportReader(models.AbstractModel):
 
     @api.model
     def _known(self) -> dict[str, str]:
-        known, headings = {}, self._headings()
+        known: dict[str, str] = {}
+        headings = self._headings()
         for name, heading in reversed(headings.items()):
             if target := self.env[self._models()[heading.part]]._fields.get(heading.target):
                 known |= dict.fromkeys(self._spellings(target), name)
@@ -233,9 +234,10 @@ class ContractImportReader(models.AbstractModel):
         return rows
 
     @api.model
-    def _finder(self, column: str, kind: Sequence[str], values: Iterable[Any]) -> Any:
-        found = self._find(kind[0], kind[1:], set(values))
-        records = self.env[kind[0]].browse(set(found.values()) - {AMBIGUOUS})
+    def _finder(self, column: str, kind: str, values: Iterable[Any]) -> Any:
+        model, *names = kind.split()
+        found = self._find(model, names, set(values))
+        records = self.env[model].browse(set(found.values()) - {AMBIGUOUS})
         archived = {one.id for one in records if "active" in one and not one.active}
 
         def find(value: Any) -> int:
@@ -335,7 +337,7 @@ class ContractImportReader(models.AbstractModel):
                 reading.customers.add(found)
         found.entry.rows.append(number)
         found.entry.values = values | found.entry.values
-        return found.entry  # type: ignore[no-any-return]
+        return found.entry
 
     @api.model
     def _merge(

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import polib  # type: ignore[import-untyped]
+import polib
 
 from odoo import api, models
 from odoo.exceptions import UserError
@@ -149,7 +149,7 @@ class FileReader(models.AbstractModel):
     @ormcache()
     def _currency_codes(self) -> frozenset[str]:
         currencies = self.env["res.currency"].with_context(active_test=False)
-        return frozenset(currencies.search([]).mapped("name"))
+        return frozenset(currencies.search(Domain.TRUE).mapped("name"))
 
     @api.model
     def _messages(self) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from odoo.fields import Domain
 from odoo.tools import SQL, format_amount, split_every
 from odoo.tools.date_utils import parse_date
 
+from ...rules.periods import Span
 from ..guarded_fields_mixin import ADMINISTRATOR, require_group
 from ..subscription.sale_subscription_billing import PLANNING_SLICE
 
@@ -62,6 +63,9 @@ class BillingIndicator(models.Model):
         ],
         required=True,
     )
+    urgency = fields.Integer(
+        help="Its place under “Needs attention”, highest first. Zero: not there."
+    )
     action_id = fields.Many2one("ir.actions.act_window", required=True, ondelete="cascade")
     domain = fields.Char(required=True, default="[]")
     finder = fields.Char(help="Names a method `_find_<name>()` that gives a further domain.")
@@ -109,6 +113,27 @@ class BillingIndicator(models.Model):
             "domain": list(domain),
             "context": {"create": False},
         }
+
+    @api.model
+    def get_overview(self) -> dict[str, Any]:
+        require_group(self.env, ADMINISTRATOR)
+        return self.env["billing.overview"]._data()
+
+    @api.model
+    def get_attention(self) -> list[dict[str, Any]]:
+        require_group(self.env, ADMINISTRATOR)
+        return self.env["billing.overview"]._attention()
+
+    @api.model
+    def action_open_figure(
+        self, key: str, start: str | None = None, end: str | None = None
+    ) -> dict[str, Any]:
+        """The records behind a figure, or behind one month of a chart."""
+        require_group(self.env, ADMINISTRATOR)
+        read, today = self.env["sale.subscription"]._read_day, self.env.company._billing_today()
+        return self.env["billing.overview"]._open(
+            key, Span(read(start or today), read(end or today))
+        )
 
     @api.model
     def _cron_check_billing(self) -> None:

@@ -82,7 +82,7 @@ class InvoiceSchedule(models.Model):
     )
     journal_id = fields.Many2one(
         "account.journal",
-        "Number Sequence",
+        "Sales Journal",
         domain=[("type", "=", "sale")],
         check_company=True,
         ondelete="restrict",

@@ -57,15 +57,7 @@ class SaleOrder(models.Model):
 
     def _subscription_pricelist(self) -> models.Model:
         """A subscription has its currency from a pricelist. An order without one has no rules."""
-        if self.pricelist_id:
-            return self.pricelist_id
-        pricelists, currency = self.env["product.pricelist"].sudo(), self.currency_id  # for anyone
-        plain = [("company_id", "in", [False, self.company_id.id]), ("item_ids", "=", False)]
-        return pricelists.search(
-            [*plain, ("currency_id", "=", currency.id)], limit=1
-        ) or pricelists.create(
-            {"name": currency.name, "currency_id": currency.id, "company_id": self.company_id.id}
-        )
+        return self.pricelist_id or self.company_id._plain_pricelist(self.currency_id)
 
     def _prepare_subscription(self) -> dict[str, Any]:
         """What a subscription takes from its order, unless it is given otherwise."""

@@ -14,7 +14,9 @@ from odoo.tools import SQL, format_date, is_html_empty, plaintext2html
 
 from ...context_keys import CREATING, FROM_ORDER, IN_FORCE, INVOICE_DATE, KEEP_DATES, PREVIEW
 from ...rules.billing_plan import MAX_DRIFT, BillingPlan, OpenPeriod
+from ...rules.periods import Span
 from ...rules.portions import Ending, Line, Terms
+from ...rules.revenue import Statement
 from ..chosen_fields_mixin import importing
 from ..guarded_fields_mixin import INVOICING, require_group
 from .sale_subscription_agreement import ADDRESSES
@@ -112,6 +114,13 @@ class SaleSubscription(models.Model):
     term_end = fields.Date("End of the Term", compute="_compute_term")
     notice_date = fields.Date("Last Day for Notice", compute="_compute_term")
     reminded_for = fields.Date("Reminded of", readonly=True, copy=False)
+    served_until = fields.Date("Last Day Served", compute="_compute_served_until", store=True)
+    monthly_revenue = fields.Float(
+        compute="_compute_monthly_revenue",
+        digits=(16, 2),
+        help="Of the lines in force today, after discounts and without tax, in the company's "
+        "currency.",
+    )
 
     @api.model
     def _guarded_fields(self) -> set[str]:
@@ -162,6 +171,37 @@ class SaleSubscription(models.Model):
         for record in self:
             record.term_start, record.term_end = renewal._term(record) or (False, False)
             record.notice_date = renewal._last_day_for_notice(record)
+
+    @api.depends(
+        *("date", "date_start", "duration_start", "billing_anchor", "ended_on"),
+        *("in_progress", "billing_stopped_on", "template_id.period_alignment"),
+        *("template_id.recurring_rule_type", "template_id.recurring_interval"),
+    )
+    def _compute_served_until(self) -> None:
+        for record in self:
+            record.served_until = self.env["sale.subscription.calendar"]._last_day(record)
+
+    def _field_to_sql(self, alias: str, field_expr: str, query: Any = None) -> SQL:
+        if field_expr != "monthly_revenue":
+            return super()._field_to_sql(alias, field_expr, query)
+        return self.env["sale.subscription.revenue"]._today_sql(SQL.identifier(alias, "id"))
+
+    @api.depends("sale_subscription_line_ids.price_subtotal", "served_until", "is_paused")
+    def _compute_monthly_revenue(self) -> None:
+        amount = self._field_to_sql("own", "monthly_revenue")
+        query = SQL("SELECT own.id, %s FROM unnest(%s::int[]) own(id)", amount, self._origin.ids)
+        found = dict(self.env.execute_query(query))
+        for record in self:
+            record.monthly_revenue = found.get(record._origin.id, 0)
+
+    @api.model
+    def revenue_movements(self, date_from: Any, date_to: Any) -> dict[str, float]:
+        """The company's monthly revenue before these days and on the last, and its movements."""
+        days = Span(self._read_day(date_from), self._read_day(date_to))
+        if days.end < days.start:
+            raise UserError(self.env._("The last day is before the first."))
+        found = self.env["sale.subscription.revenue"]._movements(days.end)
+        return Statement.of(found, days).rounded(self.env.company.currency_id.decimal_places)
 
     @api.depends("invoice_ids", "sale_order_ids.invoice_ids")
     def _compute_account_invoice_ids_count(self) -> None:
@@ -283,6 +323,7 @@ class SaleSubscription(models.Model):
     def _onchange_customer(self) -> None:
         """The new customer's pricelist, unless prices were agreed in another currency."""
         pricelist = self.partner_id.with_company(self.company_id).property_product_pricelist
+        pricelist = pricelist or self.pricelist_id or self.company_id._plain_pricelists()[:1]
         agreed = self.sale_subscription_line_ids and self.currency_id._origin
         if pricelist and (not agreed or agreed == pricelist.currency_id):
             self.pricelist_id = pricelist
@@ -552,7 +593,11 @@ class SaleSubscription(models.Model):
     def _invoice_payment_term(self, invoice_date: datetime.date) -> models.Model:
         self.ensure_one()
         customer = (self.partner_invoice_id or self.partner_id).with_company(self.company_id)
-        return self.payment_term_id or customer.property_payment_term_id
+        return (
+            self.payment_term_id
+            or customer.property_payment_term_id
+            or self.template_id.payment_term_id
+        )
 
     def _prepare_invoice_terms(self) -> dict[str, Any]:
         """What every invoice of the subscription gets, also one made through an order."""

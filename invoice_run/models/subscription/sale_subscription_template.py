@@ -19,6 +19,13 @@ class SaleSubscriptionTemplate(models.Model):
     category_id = fields.Many2one(
         "sale.subscription.category", help="The category of new subscriptions."
     )
+    payment_term_id = fields.Many2one(
+        "account.payment.term",
+        "Payment Terms",
+        domain=[("company_id", "=", False)],
+        ondelete="restrict",
+        help="For a subscription that has none, and whose customer has none.",
+    )
     billing_timing = fields.Selection(
         [("advance", "In advance"), ("arrears", "In arrears")],
         "Timing",

@@ -9,6 +9,7 @@
                 <field name="filename"/>
                 <field name="create_uid" string="By"/>
                 <field name="company_id" groups="base.group_multi_company"/>
+                <field name="currency_id" column_invisible="1"/>
                 <field name="monthly_total"/>
                 <field name="state" widget="badge" decoration-success="state == 'done'" decoration-danger="state == 'wrong'"/>
             </list>
@@ -50,6 +51,7 @@
                             <field name="file" filename="filename" readonly="state == 'done' or is_working"
                                    options="{'accepted_file_extensions': '.csv,.tsv,.txt,.xlsx'}"/>
                             <field name="filename" invisible="1"/>
+                            <field name="currency_id" invisible="1"/>
                             <field name="summary" invisible="state == 'draft'"/>
                             <field name="monthly_total" invisible="state in ('draft', 'checking')"/>
                         </group>
@@ -77,6 +79,8 @@
                                     <field name="customer_item_id"/>
                                     <field name="next_date"/>
                                     <field name="next_period"/>
+                                    <field name="currency_id" column_invisible="1"/>
+                                    <field name="company_currency_id" column_invisible="1"/>
                                     <field name="next_amount"/>
                                     <field name="monthly_amount"/>
                                     <field name="state" widget="badge" decoration-success="state == 'created'"/>

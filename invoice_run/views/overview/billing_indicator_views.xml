@@ -45,11 +45,29 @@
         </field>
     </record>
 
+    <record id="billing_overview_kanban" model="ir.ui.view">
+        <field name="name">billing.overview.kanban</field>
+        <field name="model">billing.indicator</field>
+        <field name="priority">50</field>
+        <field name="arch" type="xml">
+            <kanban js_class="billing_overview">
+                <templates><t t-name="card"/></templates>
+            </kanban>
+        </field>
+    </record>
+
     <record id="overview_action" model="ir.actions.act_window">
         <field name="name">Billing Overview</field>
         <field name="res_model">billing.indicator</field>
         <field name="view_mode">kanban</field>
+        <field name="view_id" ref="billing_overview_kanban"/>
         <field name="path">billing-overview</field>
+    </record>
+
+    <record id="indicator_action" model="ir.actions.act_window">
+        <field name="name">All Figures</field>
+        <field name="res_model">billing.indicator</field>
+        <field name="view_mode">kanban</field>
         <field name="domain">[('section', '!=', 'check')]</field>
         <field name="context">{'group_by': 'section'}</field>
     </record>

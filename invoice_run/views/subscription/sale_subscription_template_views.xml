@@ -14,6 +14,7 @@
             </xpath>
             <group name="right_group" position="inside">
                 <field name="category_id"/>
+                <field name="payment_term_id"/>
                 <field name="billing_timing" widget="radio"/>
                 <field name="period_alignment" widget="radio"/>
                 <field name="end_with_period"

@@ -22,7 +22,21 @@
             </button>
             <button name="action_close_subscription" position="attributes">
                 <attribute name="class"/>
+                <attribute name="groups">sales_team.group_sale_salesman</attribute>
             </button>
+            <button name="action_open_pause_wizard" position="attributes">
+                <attribute name="groups">sales_team.group_sale_salesman</attribute>
+            </button>
+            <button name="action_resume" position="attributes">
+                <attribute name="groups">sales_team.group_sale_salesman</attribute>
+            </button>
+            <field name="stage_id" position="attributes">
+                <attribute name="groups">sales_team.group_sale_salesman</attribute>
+            </field>
+            <field name="stage_id" position="after">
+                <field name="stage_id" widget="statusbar" options="{'fold_field': 'fold'}" readonly="1"
+                       groups="!sales_team.group_sale_salesman"/>
+            </field>
             <sheet position="before">
                 <div class="alert alert-warning mb-2" role="status" invisible="not unsettled_after or unsettled_after == ended_on">
                     Days after <field name="unsettled_after" class="oe_inline"/> are invoiced. Press “End” to credit them, or to say that they are owed.
@@ -140,6 +154,7 @@
         <field name="arch" type="xml">
             <field name="template_id" position="after">
                 <field name="category_id" optional="hide"/>
+                <field name="monthly_revenue" optional="show" sum="Total"/>
             </field>
             <field name="code" position="attributes">
                 <attribute name="optional">hide</attribute>

@@ -1,0 +1,128 @@
+from odoo.exceptions import UserError
+from odoo.tests import Form
+
+from odoo.addons.invoice_run.tests.common import INVOICING, MANAGER, BillingCase
+
+from ..demo.billing_demo import CREDITOR, made_up_iban
+from .common import SepaCase
+
+
+class TestSetUp(BillingCase):
+    def set_up(self, iban=None, **values):
+        dialogs = self.env["direct.debit.setup"].with_user(self.manager)
+        dialogs.create(
+            {"iban": iban or made_up_iban(1), "sepa_creditor_identifier": CREDITOR, **values}
+        ).action_apply()
+        return self.company.direct_debit_bank_journal_id
+
+    def setUp(self):
+        super().setUp()
+        self.manager = self.new_user("max", MANAGER)
+
+    def counts(self):
+        names = (
+            "account.journal",
+            "account.payment.method.line",
+            "sale.subscription.category",
+            "sale.subscription.template",
+            "res.partner.bank",
+        )
+        return [self.env[name].search_count([]) for name in names]
+
+    def test_a_first_batch_needs_nothing_else_and_a_second_set_up_adds_nothing(self):
+        overview = self.env["billing.indicator"].with_user(self.manager).get_overview
+        self.assertEqual([one["name"] for one in overview()["set_up"]], ["Set up direct debits"])
+        journal, counts = self.set_up(), self.counts()
+        self.assertEqual((self.set_up(sepa_notice_days=5), self.counts()), (journal, counts))
+        self.assertEqual((overview()["set_up"], self.company.sepa_notice_days), ([], 5))
+        subscription = self.subscribe(self.company.direct_debit_template_id, price=9)
+        action = subscription.action_change_bank_account()
+        self.env[action["res_model"]].with_context(**action["context"]).create(
+            {"iban": made_up_iban(2)}
+        ).action_confirm()
+        self.daily_job()
+        for batch in (
+            self.env["direct.debit.batch"].create({}),
+            Form(self.env["direct.debit.batch"]),
+        ):
+            self.assertEqual((batch.amount_total, batch.setup_text), (9, ""))
+
+    def test_a_mistyped_iban_is_replaced_and_a_used_one_keeps_its_journal(self):
+        self.assertRaisesRegex(UserError, "not a valid IBAN", self.set_up, "FR00 1234")
+        journal = self.set_up()
+        self.assertEqual(self.set_up(made_up_iban(2)), journal)
+        self.assertEqual(
+            self.company.partner_id.bank_ids.mapped("sanitized_acc_number"), [made_up_iban(2)]
+        )
+        self.env["account.bank.statement.line"].create({"journal_id": journal.id, "amount": 1})
+        self.assertNotEqual(self.set_up(made_up_iban(3)), journal)
+        self.assertEqual(journal.bank_account_id.sanitized_acc_number, made_up_iban(2))
+
+
+class TestOneCustomer(SepaCase):
+    def change(self, payer, **values):
+        action = payer.with_user(self.new_user("ada", INVOICING)).action_change_bank_account()
+        dialogs = self.env[action["res_model"]].with_user(
+            self.env["res.users"].search([("login", "=", "ada")])
+        )
+        dialog = dialogs.with_context(**action["context"]).create(
+            {"iban": made_up_iban(77), **values}
+        )
+        dialog.action_confirm()
+        dialog.action_confirm()
+
+    def test_the_next_debit_has_its_real_date_and_a_return_its_banner(self):
+        self.company.sepa_notice_days = 14
+        subscription = self.contract().subscription_id
+        for payer in (subscription, self.customer):
+            self.assertEqual(
+                (payer.direct_debit_count, payer.sepa_mandate_count, payer.next_debit_text),
+                (10, 1, "100.00\xa0€ on 03/24/2027"),
+            )
+        batch = self.batch()
+        self.assertEqual(
+            batch.execute_text, "1 debit of 100.00\xa0€ will be collected on 03/24/2027."
+        )
+        self.assertEqual(batch.notice_text, "1 debit moves to 24 March, to give 14 days' notice.")
+        self.assertEqual((batch.action_ask_to_execute()["target"], batch.state), ("new", "new"))
+        form = self.send().collection_ids.action_enter_return()
+        self.env["payment.return"].with_context(**form["context"]).create({}).action_confirm()
+        self.env.invalidate_all()
+        self.assertRegex(self.customer.return_text, "The debit of 100.00.€ on 03/12/2027 came back")
+        self.travel("2027-03-12")
+        figures = self.env["billing.indicator"].get_overview()
+        self.assertEqual(figures["figures"][-1]["value"], 1)
+        cash = {one["key"]: one["data"][8:10] for one in figures["charts"][-1]["series"]}
+        self.assertEqual(
+            cash,
+            {"received": [0, 0], "scheduled": [100, 100], "overdue": [0, 0], "returned": [100, 0]},
+        )
+        for key, count in (("scheduled", 1), ("return_rate", 1), ("returned", 1), ("received", 0)):
+            action = self.env["billing.indicator"].action_open_figure(
+                key, "2027-03-01", "2027-03-31"
+            )
+            self.assertEqual(self.env[action["res_model"]].search_count(action["domain"]), count)
+
+    def test_another_account_keeps_the_mandate(self):
+        self.contract()
+        self.change(self.customer)
+        [debit] = self.in_file(self.collect())
+        self.assertEqual(
+            (debit["iban"], debit["mandate"]),
+            (made_up_iban(77), self.mandate.unique_mandate_reference),
+        )
+
+    def test_a_new_mandate_takes_over_what_named_the_old_one(self):
+        subscription = self.contract(mandate_id=self.mandate.id).subscription_id
+        self.invoice(50, 17, mandate_id=self.mandate.id)
+        self.change(subscription, is_new_mandate=True, reference="NEW-1")
+        self.assertEqual([one["mandate"] for one in self.in_file(self.collect())], ["NEW-1"] * 2)
+        self.assertEqual((self.mandate.state, len(self.customer.sepa_mandate_ids)), ("cancel", 2))
+
+    def test_the_banner_about_set_up_leads_to_its_remedy(self):
+        self.sepa.payment_account_id = False
+        batch = self.batch()
+        batch.action_mend_set_up()
+        self.assertFalse(batch._setup_problems())
+        self.company.sepa_creditor_identifier = False
+        self.assertEqual(batch.action_mend_set_up()["res_model"], "direct.debit.setup")
