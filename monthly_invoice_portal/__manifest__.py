@@ -1,0 +1,21 @@
+{
+    "name": "Subscriptions and Mandates in the Portal",
+    "summary": "Customers see what they pay, sign their mandate online, and give notice",
+    "version": "19.0.1.0.0",
+    "category": "Accounting/Accounting",
+    "author": "Monthly Invoice contributors",
+    "license": "AGPL-3",
+    "depends": ["monthly_invoice_sepa", "portal"],
+    "data": [
+        "security/ir.model.access.csv",
+        "security/ir_rule.xml",
+        "data/mail_template.xml",
+        "views/mandate_templates.xml",
+        "views/portal_templates.xml",
+        "views/direct_debit_mandate_request_views.xml",
+        "views/res_config_settings_views.xml",
+        "views/sale_subscription_template_views.xml",
+        "data/billing_indicator.xml",
+    ],
+    "assets": {"web.assets_frontend": ["monthly_invoice_portal/static/src/*"]},
+}

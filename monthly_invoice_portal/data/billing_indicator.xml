@@ -1,0 +1,12 @@
+<?xml version="1.0" encoding="utf-8"?>
+<odoo>
+    <record id="indicator_mandates_to_approve" model="billing.indicator">
+        <field name="section">next</field>
+        <field name="urgency">72</field>
+        <field name="sequence">45</field>
+        <field name="name">Signed mandates to approve</field>
+        <field name="description">They are not used until you approve them.</field>
+        <field name="action_id" ref="mandate_request_action"/>
+        <field name="domain">[('state', '=', 'signed')]</field>
+    </record>
+</odoo>

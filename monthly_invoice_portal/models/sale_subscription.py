@@ -1,0 +1,29 @@
+import datetime
+
+from odoo import models
+from odoo.tools import format_date
+
+
+class SaleSubscription(models.Model):
+    _inherit = "sale.subscription"
+
+    def _portal_last_day(self) -> datetime.date | None:
+        """For notice given today. None if that is not allowed, or would change nothing."""
+        if not (self.template_id.has_portal_notice and self.in_progress) or self.ended_on:
+            return None
+        day = max(self.env["sale.subscription.renewal"]._earliest_end(self), self.date_start)
+        return day if day != self.served_until else None
+
+    def _take_notice(self, last_day: datetime.date, giver: models.Model) -> None:
+        note = self.env._(
+            "%(name)s gave notice in the portal, for %(day)s.",
+            name=giver.name,
+            day=format_date(self.env, last_day),
+        )
+        self.env["sale.subscription.ending"]._end(self, last_day, credit_unused=True)
+        self._mail_customer(self.env.ref("monthly_invoice_portal.mail_template_notice"))
+        user = (
+            self.user_id.filtered(lambda one: one.active and not one.share)
+            or self.company_id._billing_responsible()
+        )
+        self.activity_schedule("mail.mail_activity_data_todo", summary=note, user_id=user.id)

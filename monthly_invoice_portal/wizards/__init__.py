@@ -1,0 +1,1 @@
+from . import direct_debit_mandate_ask

@@ -1,0 +1,54 @@
+from typing import Any
+
+from odoo import api, fields, models
+from odoo.exceptions import UserError
+
+MAX_CUSTOMERS = 1000
+
+
+class DirectDebitMandateAsk(models.TransientModel):
+    _name = "direct.debit.mandate.ask"
+    _description = "Ask Customers for a Mandate"
+
+    partner_ids = fields.Many2many("res.partner", string="Customers")
+    scheme = fields.Selection(
+        [("sepa_core", "Core"), ("sepa_b2b", "B2B")], required=True, default="sepa_core"
+    )
+    includes_signed = fields.Boolean("Also Those Who Have a Mandate")
+    unreachable_ids = fields.Many2many(
+        "res.partner", string="Without Email", compute="_compute_left_out"
+    )
+    signed_ids = fields.Many2many(
+        "res.partner", string="With a Mandate", compute="_compute_left_out"
+    )
+    is_done = fields.Boolean()
+
+    @api.depends("partner_ids")
+    def _compute_left_out(self) -> None:
+        for dialog in self:
+            customers = dialog.partner_ids._origin.commercial_partner_id
+            dialog.unreachable_ids = customers.filtered(lambda one: not one.email_normalized)
+            dialog.signed_ids = customers.filtered(lambda one: one._own_mandates()._is_usable())
+
+    def action_send(self) -> dict[str, Any]:
+        """A second click sends nothing."""
+        self.ensure_one()
+        self.check_access("write")
+        customers = self.partner_ids.commercial_partner_id - self.unreachable_ids
+        customers -= customers.browse() if self.includes_signed else self.signed_ids
+        customers.check_access("read")
+        if not 0 < len(customers) <= MAX_CUSTOMERS:
+            raise UserError(
+                self.env._(
+                    "Choose from 1 to %(limit)s customers who have an email address, and need a "
+                    "mandate.",
+                    limit=MAX_CUSTOMERS,
+                )
+            )
+        if not self.is_done:
+            self.is_done = True
+            requests = self.env["direct.debit.mandate.request"].sudo()  # closed to writing
+            requests._open_for(customers, self.scheme)._mail("mail_template_request")
+        return self.env["ir.actions.actions"]._for_xml_id(
+            "monthly_invoice_portal.mandate_request_action"
+        )
