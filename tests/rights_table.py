@@ -209,6 +209,7 @@ METHODS = {
         "generate_invoice": ACCOUNTANTS,
         "manual_invoice": ACCOUNTANTS,
         "action_release_index": ACCOUNTANTS,
+        "action_close_subscription": ANYONE,
         "action_renew": set(),
         "action_resume": set(),
         "end_on": ACCOUNTANTS,

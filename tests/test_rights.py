@@ -203,6 +203,8 @@ class TestRights(SepaCase):
 
     def rights(self, record, role):
         record = self.as_role(record, role)
+        if record._table_query and not record.exists():  # a report has the user's companies only
+            return "-"
         letters = "".join(key for key, name in OPERATIONS.items() if record.has_access(name))
         try:
             found = record.search_read([("id", "=", record.id)], ["display_name"])

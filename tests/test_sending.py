@@ -100,7 +100,7 @@ def test_each_customer_gets_their_own_invoice_as_odoo_would_send_it(
             assert words in page
         assert "QR" not in page
     body = mailbox[0].get_body(("html",)).get_content()
-    assert ("We debit:" in body, "remit" in body) == (True, False)
+    assert ("It will be collected by direct debit:" in body, "remit" in body) == (True, False)
     if folder := os.environ.get("SCREENSHOTS"):
         (Path(folder) / "sent.pdf").write_bytes(content)
         (Path(folder) / "sent.html").write_text(body)

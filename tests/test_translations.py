@@ -41,3 +41,24 @@ def test_every_text_is_translated_and_keeps_its_placeholders(addon, language):
     assert [entry.msgid for entry in entries if not entry.msgstr] == []
     for entry in entries:
         assert Counter(FIXED.findall(entry.msgstr)) == Counter(FIXED.findall(entry.msgid)), entry
+
+
+class TestUpstream(BillingCase):
+    def test_what_oca_lacks_or_has_wrong_in_french(self):
+        self.env["res.lang"]._activate_lang("fr_FR")
+        names = [
+            "subscription_oca",
+            "invoice_run",
+            "account_payment_return",
+            "monthly_invoice_sepa",
+        ]
+        self.env["ir.module.module"].search([("name", "in", names)])._update_translations("fr_FR")
+        french = self.env(context={"lang": "fr_FR"})
+        self.assertEqual(
+            french.ref("subscription_oca.subscription_stage_ready").name, "Prêt à démarrer"
+        )
+        self.assertIn(
+            'string="Suspendre"', french.ref("subscription_oca.sale_subscription_form").arch_db
+        )
+        label = french.ref("account_payment_return.field_payment_return_line__partner_name")
+        self.assertEqual(label.field_description, "Nom du client")

@@ -154,8 +154,15 @@ class Work:
         subscription = self._invoices("Paused").subscription_id
         subscription.action_resume()
         subscription.manual_invoice()
-        half_of_april = ("2027-04-16", "2027-04-30", "posted", 60)
-        same(self._billed("Paused"), [(*MARCH, "posted", 120), half_of_april])
+        same(self._billed("Paused"), [(*MARCH, "posted", 120)])
+        # The 22 paused days of March outweigh the second half of April.
+        [credit] = subscription.invoice_ids - self._invoices("Paused")
+        same((credit.move_type, credit.state), ("out_refund", "posted"))
+        lines = credit.invoice_line_ids.sorted("start_date")
+        same(
+            [(str(line.start_date), str(line.end_date), line.price_subtotal) for line in lines],
+            [("2027-03-10", "2027-03-31", 70.97), ("2027-04-16", "2027-04-30", -50)],
+        )
 
     def _collect_the_rest(self):
         invoice = self._invoices("Half")

@@ -3,6 +3,7 @@ from . import chosen_fields_mixin
 from . import state_transitions_mixin
 from . import chunked_job
 from ..shortcuts import bulk_entry_mixin
+from . import ir_module_module
 from . import res_company
 from . import res_config_settings
 from . import files

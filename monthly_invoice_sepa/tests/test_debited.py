@@ -38,13 +38,15 @@ class TestDebited(SepaCase):
         self.assertEqual(self.requests(), {False})
         self.pay(self.move, 130)
         mail = self.mail().replace("\xa0", " ")
-        self.assertIn("We debit:\n70.00 € on 04/01/2027\n100.00 € on 05/01/2027\n", mail)
+        self.assertIn(
+            "collected by direct debit:\n70.00 € on 04/01/2027\n100.00 € on 05/01/2027\n", mail
+        )
         self.assertIn(self.mandate.unique_mandate_reference, mail)
 
     def test_what_a_batch_has_taken_is_not_called_paid(self):
         _mandate, move = self.debtor()
         self.collect()
-        self.assertIn("We debit:", self.mail(move))
+        self.assertIn("collected by direct debit:", self.mail(move))
         self.assertNotIn("already paid", self.mail(move))
 
     def test_any_other_invoice_keeps_odoos_payment_details(self):
@@ -61,7 +63,7 @@ class TestDebited(SepaCase):
         self.template.body_html = body + "<p>With thanks</p>"
         self.assertEqual((REMIT in self.mail(), "With thanks" in self.mail()), (False, True))
         self.template.body_html = body.replace(REMIT, OWN_WORDS)
-        self.assertEqual((OWN_WORDS in self.mail(), "We debit" in self.mail()), (True, False))
+        self.assertEqual((OWN_WORDS in self.mail(), "direct debit" in self.mail()), (True, False))
 
     def test_in_another_language_too(self):
         self.env["res.lang"]._activate_lang("fr_FR")
@@ -92,11 +94,11 @@ class TestDebited(SepaCase):
 
     def test_a_debit_that_came_back_is_named_with_its_retry(self):
         self.upload(bank.reject(self.send().collection_ids, "AM04"))
-        self.assertIn("We debit:\n100.00\xa0€ on 03/22/2027\n", self.mail())
+        self.assertIn("collected by direct debit:\n100.00\xa0€ on 03/22/2027\n", self.mail())
 
     def test_a_debit_that_waits_for_a_decision_is_not_announced(self):
         self.upload(bank.reject(self.send().collection_ids, "MS02"))
-        self.assertIn("We debit:\n100.00\xa0€ on 04/01/2027\n", self.mail())
+        self.assertIn("collected by direct debit:\n100.00\xa0€ on 04/01/2027\n", self.mail())
 
     def test_what_batches_have_taken_names_the_mandate_that_they_used(self):
         self.send("2027-03-01", "2027-05-31")

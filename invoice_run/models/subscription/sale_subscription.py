@@ -726,6 +726,9 @@ class SaleSubscription(models.Model):
             moves |= ending._end(subscription, last_day, credit_unused, proration).move_id
         return moves
 
+    def action_close_subscription(self) -> dict[str, Any]:
+        return super().action_close_subscription() | {"name": self.env._("Close the Subscription")}
+
     def action_renew(self) -> None:
         self.check_access("write")
         for subscription in self:

@@ -16,11 +16,10 @@ class MandateSignature extends Component {
             resetSignature: () => {},
         });
         useExternalListener(document, "submit", this.keepImage, { capture: true });
-        // Odoo's component takes the focus, which would scroll past the mandate's text.
-        onMounted(() => {
-            document.activeElement.blur();
-            this.image.el.closest("#wrapwrap").scrollIntoView({ behavior: "instant" });
-        });
+        // Odoo's component takes the focus as it appears, away from the mandate's text or from the
+        // field that is being typed in. It cannot while it is inert.
+        const frame = useRef("frame");
+        onMounted(() => (frame.el.inert = false));
     }
 
     keepImage() {
