@@ -35,13 +35,14 @@ class Trial(NamedTuple):
 
     database: "Future[str]"
     jobs: Sequence[Job]
-    then: Callable[[str], None] | None = None
+    then: Callable[[str], object] | None = None
 
 
 class Bench:
     def __init__(self, stack: ExitStack, size: int) -> None:
         self.stack = stack
         self.details: dict[str, dict[str, float]] = {}
+        self.prepared: dict[tuple[str, bool], Future[str]] = {}
         needed = project.with_dependencies(project.addons())
         platform = databases.platform([name for name in needed if name not in project.addons()])
 
@@ -65,24 +66,29 @@ class Bench:
         self.pool = ThreadPoolExecutor(os.cpu_count())
         return self.pool
 
-    def prepare(self, script: str, peer: bool = False) -> "Future[str]":
+    def prepare(
+        self, script: str, peer: bool = False, after: "Future[str] | None" = None
+    ) -> "Future[str]":
+        """A database on which the script has run. The same script runs only once."""
+
         def work() -> str:
-            database = self.stack.enter_context(
-                databases.scratch(self.peers if peer else self.ours)
-            )
+            base = after.result() if after else self.peers if peer else self.ours
+            database = self.stack.enter_context(databases.scratch(base))
             say(f"preparing: {script.splitlines()[0]}")
             databases.run_script(database, f"{self._imports(script)}{script}\nenv.cr.commit()")
             postgres.query("VACUUM ANALYZE", dbname=database)
             return database
 
-        return self.pool.submit(work)
+        if (script, peer) not in self.prepared:
+            self.prepared[script, peer] = self.pool.submit(work)
+        return self.prepared[script, peer]
 
     def trial(self, name: str, set_up: str, work: str, items: int) -> Trial:
         return Trial(self.prepare(set_up, name.startswith("OCA")), [Job(name, work, items)])
 
     def _imports(self, code: str) -> str:
-        """These two modules import our addons, which a peer's database does not have."""
-        own = [name for name in ("usage", "matching") if f"{name}." in code]
+        """These modules need our addons, which a peer's database does not have."""
+        own = [name for name in ("usage", "matching", "overview") if f"{name}." in code]
         return IMPORTS + "".join(f"from benchmarks import {name}\n" for name in own)
 
     def printed(self, database: str, call: str) -> Any:
@@ -91,6 +97,16 @@ class Bench:
         if done.returncode:
             raise DevError(f"{call} failed:\n{done.stderr[-3000:]}")
         return json.loads(done.stdout.splitlines()[-1])
+
+    def screens(self, database: str, screens: str, size: int) -> list[float]:
+        """The seconds that the server takes for each."""
+        found = self.printed(database, f"jobs.measure_screens(env, {screens})")
+        for name, (seconds, queries) in found.items():
+            self.details[f"{name}, {size}"] = {
+                "per_second": round(1 / seconds, 1),
+                "queries_each": queries,
+            }
+        return [seconds for seconds, _queries in found.values()]
 
     def _time(self, database: str, job: Job) -> Result:
         figures = self.printed(database, f"jobs.measure(env, {job.work})")

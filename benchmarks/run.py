@@ -126,6 +126,15 @@ def history(bench: Bench, options: Options) -> Measure:
     return measure
 
 
+def overview(bench: Bench, options: Options) -> Measure:
+    few, times = max(options.size // 10, 1), 200
+    past = bench.prepare(f"books.ours_past(env, {few}, 24)")
+    database = bench.prepare(f"overview.multiply(env, {times})", after=past)
+    return lambda: {
+        "overview_seconds": sum(bench.screens(database.result(), "overview.screens", few * times))
+    }
+
+
 def _growth(small: Result, large: Result) -> dict[str, float]:
     return {
         "time_growth": large.seconds / small.seconds,
@@ -142,17 +151,12 @@ def invoicing_growth(bench: Bench, options: Options) -> Measure:
 
 def _matching(bench: Bench, size: int) -> Trial:
     """Collecting, then matching the very same debits; and the screens that show them."""
-
-    def screens(database: str) -> None:
-        found = bench.printed(database, "jobs.measure_screens(env, matching.screens)")
-        for name, (seconds, queries) in found.items():
-            bench.details[f"{name}, {size}"] = {
-                "per_second": round(1 / seconds, 1),
-                "queries_each": queries,
-            }
-
     jobs = [Job("growth: collection", COLLECTION, size), Job("growth: matching", MATCHING, size)]
-    return Trial(bench.prepare(f"matching.invoices(env, {size})"), jobs, screens)
+    return Trial(
+        bench.prepare(f"matching.invoices(env, {size})"),
+        jobs,
+        lambda database: bench.screens(database, "matching.screens", size),
+    )
 
 
 def collection_growth(bench: Bench, options: Options) -> Measure:
@@ -242,7 +246,7 @@ PARTS = {
     part.__name__: part
     for part in (
         *(collection_growth, history, execute, month_end, invoicing, collection),
-        *(invoicing_growth, usage_import, usage_billing, workers),
+        *(overview, invoicing_growth, usage_import, usage_billing, workers),
     )
 }
 

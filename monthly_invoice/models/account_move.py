@@ -18,6 +18,8 @@ from ..rules import schedule
 from ..shortcuts import reconciled_payments
 from .direct_debit import CHECKED_LATER, FOLLOWING
 
+FEW = 3  # debits or payments that are printed one by one under the total
+
 
 class AccountMove(models.Model):
     _name = "account.move"
@@ -125,6 +127,19 @@ class AccountMove(models.Model):
         if self.amount_residual or self.sudo()._awaited_collections():  # for whoever reads it
             return self.env._("Will be collected by direct debit:")
         return self.env._("Direct debits:")
+
+    def _has_many_debits(self) -> bool:
+        return len(self.sudo().direct_debit_ids) > FEW  # sudo: see direct_debit_text
+
+    def _payments_to_print(self, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Beside a long list of debits, which says which are paid, many payments make one row."""
+        kinds = ("is_refund", "is_exchange", "is_awaited")
+        paid = [row for row in rows if not any(map(row.get, kinds))]
+        if len(paid) <= FEW or not self._has_many_debits():
+            return rows
+        total = {"is_sum": True, "amount": sum(row["amount"] for row in paid)}
+        last = max(paid, key=lambda row: row["date"])
+        return [last | total, *(row for row in rows if row not in paid)]
 
     # A customer who is debited is not asked for a transfer
 

@@ -18,3 +18,11 @@ class TestDemo(DebitCase):
         batch = self.env.ref("monthly_invoice.demo_batch")
         self.assertEqual(batch._setup_problems(), [])
         self.assertGreater(batch.debit_count, 20)
+
+        # The README's steps
+        order = self.env.ref("monthly_invoice.demo_quotation")
+        order.action_confirm()
+        order.subscription_ids.manual_invoice()
+        order.subscription_ids.action_invoice_ahead()
+        invoices = order.subscription_ids.invoice_ids.sorted("id")
+        self.assertEqual([len(invoice.direct_debit_ids) for invoice in invoices], [1, 12])

@@ -66,13 +66,15 @@ def entry(amount, *details, side="DBIT", kind="IDDT/UPDD", state="BOOK", more=""
     return tag("Ntry", content + more + tag("NtryDtls", "".join(details)))
 
 
-def statement(*entries, version="053.001.02", account="FR7699999000010000000000000", more=""):
+def statement(
+    *entries, version="053.001.02", account="FR7699999000010000000000000", more="", name="S-1"
+):
     message, part = {
         "052": ("BkToCstmrAcctRpt", "Rpt"),
         "053": ("BkToCstmrStmt", "Stmt"),
         "054": ("BkToCstmrDbtCdtNtfctn", "Ntfctn"),
     }[version[:3]]
-    body = tag(part, tag("Id", "S-1") + tag("Acct/Id/IBAN", account) + more + "".join(entries))
+    body = tag(part, tag("Id", name) + tag("Acct/Id/IBAN", account) + more + "".join(entries))
     return document(f"camt.{version}", tag(message, header("2027-03-17") + body))
 
 

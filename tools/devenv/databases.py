@@ -21,7 +21,6 @@ from .project import DATA, HOME, LOCK_FILE, ROOT, digest, exclusive, say
 PREFIX = f"billing_{digest(str(HOME))[:4]}"
 CHECKOUT = digest(str(ROOT))[:4]
 DEMO = f"{PREFIX}_{CHECKOUT}_demo"
-DEMO_SCRIPT = Path(__file__).with_name("demo.py")
 # Left alone, Odoo looks the company up, and reports the database, on its publisher's servers.
 STAY_LOCAL = """
     UPDATE res_company SET iap_enrich_auto_done = true;
@@ -151,8 +150,19 @@ def demo_template(base: str) -> str:
         clone(base, name)
         load_demo(name)
 
-    version = digest(base, DEMO_SCRIPT.read_bytes(), date.today().isoformat())
-    return template(f"{CHECKOUT}_sample", version, build)
+    scripts = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("demo*"))]
+    return template(f"{CHECKOUT}_sample", digest(base, *scripts, str(date.today())), build)
+
+
+def with_a_past(sample: str) -> str:
+    """The demo after a year of batches and statements."""
+
+    def build(name: str) -> None:
+        say("giving the demo a past year")
+        clone(sample, name)
+        run_script(name, "from devenv.demo_year import live; live(env); env.cr.commit()")
+
+    return template(f"{CHECKOUT}_year", digest(sample), build)
 
 
 def demo(fresh: bool = False) -> str:
@@ -163,7 +173,7 @@ def demo(fresh: bool = False) -> str:
     stamp, version = HOME / f"{DEMO}.version", project.source_digest(addons)
     with exclusive(DEMO):
         if fresh or not exists(DEMO):
-            clone(demo_template(installed(addons)), DEMO)
+            clone(with_a_past(demo_template(installed(addons))), DEMO)
         elif not stamp.exists() or stamp.read_text() != version:
             say("updating the demo database to the changed addons")
             install(DEMO, addons, update=True)

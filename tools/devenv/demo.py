@@ -3,12 +3,16 @@
 Odoo's own demo data stays out, since it keeps its books in dollars.
 """
 
+import base64
+from pathlib import Path
+
 from odoo.api import Environment
 from odoo.tools.convert import convert_file
 
 from .project import addons, manifest, with_dependencies
 
 BUNDLES = ["web.assets_web", "web.assets_web_print", "web.report_assets_common"]
+LOGO = Path(__file__).with_name("demo_logo.png")
 
 
 def load(env: Environment) -> None:
@@ -43,6 +47,7 @@ def _set_up_company(env: Environment) -> None:
             "city": "Lyon",
             "country_id": env.ref("base.fr").id,
             "email": "billing@lumen.example",
+            "logo": base64.b64encode(LOGO.read_bytes()),
             "external_report_layout_id": env.ref("web.external_layout_standard").id,
         }
     )
@@ -50,9 +55,14 @@ def _set_up_company(env: Environment) -> None:
     env.ref("base.USD").active = False
     # The generic chart takes every customer outside the United States for an export.
     env["account.fiscal.position"].search([]).auto_apply = False
-    env.company.account_sale_tax_id.write({"name": "VAT 20%", "amount": 20})
-    env.company.account_sale_tax_id.tax_group_id.name = "VAT 20%"
+    # New records, since the chart's own get the chart's names in each language that is added.
+    usual = env.company.account_sale_tax_id
+    group = usual.tax_group_id.copy({"name": "VAT 20%"})
+    env.company.account_sale_tax_id = usual.copy(
+        {"name": "VAT 20%", "amount": 20, "tax_group_id": group.id, "invoice_label": "20%"}
+    )
     admin = env.ref("base.user_admin")
     admin.write({"email": "admin@lumen.example", "tour_enabled": False})
+    admin.action_id = env.ref("invoice_run.overview_action").id
     if "odoobot_state" in admin:
         admin.odoobot_state = "disabled"

@@ -109,7 +109,7 @@ class SaleSubscriptionRevenue(models.Model):
         env["res.partner"].flush_model(["commercial_partner_id"])
         templates = env["sale.subscription.template"].search(Domain.TRUE)
         currencies = env["product.pricelist"].search_fetch(Domain.TRUE, ["currency_id"]).currency_id
-        pairs = [(company, currency) for company in self.env.companies for currency in currencies]
+        pairs = [(company, currency) for company in env.companies for currency in currencies]
         return SQL(
             PIECES,
             lives=SQL(LIVES),
