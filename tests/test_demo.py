@@ -52,7 +52,7 @@ def test_the_demo_has_a_past_and_opens_on_the_overview(copy_of, template, serve,
     browser.page.goto(f"{browser.server.url}/odoo")
     expect(browser.page.locator(".o_menu_brand")).to_have_text("Invoicing")
     expect(browser.page.get_by_text("Returned debits to decide on")).to_be_visible()
-    browser.page.set_viewport_size({"width": 1366, "height": 1000})
+    browser.page.set_viewport_size({"width": 1366, "height": 1240})
     browser.screenshot("demo-overview")
 
 

@@ -7,7 +7,7 @@
                class="text-end mt-2" style="page-break-inside: avoid;" t-field="o.direct_debit_text"/>
         </xpath>
         <xpath expr="//div[@id='payment_term']/*[1]" position="before">
-            <p t-if="o._has_many_debits()" name="many_direct_debits" class="small lh-sm mb-2"
+            <p t-if="o._has_many_debits()" name="many_direct_debits" class="small mt-3 mb-2"
                t-field="o.direct_debit_text"/>
         </xpath>
         <xpath expr="//t[@t-set='payments_vals']" position="after">
