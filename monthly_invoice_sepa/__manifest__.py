@@ -31,6 +31,7 @@
         "views/menus.xml",
         "data/billing_indicator.xml",
     ],
+    "assets": {"web.assets_backend": ["monthly_invoice_sepa/static/src/account_payment_field.xml"]},
     "post_init_hook": "keep_way_of_booking",
     "demo": ["demo/demo.xml"],
 }

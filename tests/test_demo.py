@@ -1,6 +1,7 @@
 """What a new user sees first."""
 
 import os
+import re
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -54,6 +55,11 @@ def test_the_demo_has_a_past_and_opens_on_the_overview(copy_of, template, serve,
     expect(browser.page.get_by_text("Returned debits to decide on")).to_be_visible()
     browser.page.set_viewport_size({"width": 1366, "height": 1240})
     browser.screenshot("demo-overview")
+
+    [(invoice,)] = demo.sql("SELECT max(move_id) FROM direct_debit WHERE is_stopped")
+    browser.open("account.action_move_out_invoice_type", invoice)
+    labels = [re.compile(rf"{what} on\s+\d\d/\d\d/\d{{4}}") for what in ("Paid", "Returned")]
+    expect(browser.page.locator(".o_payment_label")).to_have_text(labels)
 
 
 def test_an_invoice_with_twelve_debits_is_one_page(demo, serve):

@@ -26,12 +26,8 @@ class BillingOverview(models.AbstractModel):
     @api.model
     def _cash(self) -> dict[str, dict[str, Domain]]:
         """For each series, its records by model. They count in the month in which they fall due."""
-        company = self.env.company
-        past, waiting = Domain("date", "<", company._billing_today()), POSTED & OPEN
-        taken, received = (
-            Domain("state", "=", "collected"),
-            self.env["direct.debit.collection"]._received(company),
-        )
+        past, waiting = Domain("date", "<", self.env.company._billing_today()), POSTED & OPEN
+        taken, received = Domain("state", "=", "collected"), Domain("status", "=", "received")
         return {
             "received": {"direct.debit.collection": taken & received},
             "scheduled": {

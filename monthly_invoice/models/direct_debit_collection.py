@@ -35,7 +35,7 @@ class DirectDebitCollection(models.Model):
     debit_id = fields.Many2one("direct.debit", index="btree_not_null")
     move_id = fields.Many2one("account.move", "Invoice", index="btree_not_null")
     partner_id = fields.Many2one("res.partner", "Customer")
-    date = fields.Date("Due Date")
+    date = fields.Date("Due Date", index=True)
     currency_id = fields.Many2one("res.currency", required=True)
     company_currency_id = fields.Many2one(
         related="company_id.currency_id", string="Company Currency"
@@ -58,7 +58,10 @@ class DirectDebitCollection(models.Model):
         default="pending",
     )
     reason = fields.Text()
-    payment_id = fields.Many2one("account.payment", index="btree_not_null")
+    # Searches join it: PostgreSQL's NOT IN turns quadratic once the payments outgrow its memory.
+    payment_id = fields.Many2one(
+        "account.payment", index="btree_not_null", bypass_search_access=True
+    )
     notice_id = fields.Many2one("direct.debit.notice", "Mail", index="btree_not_null")
     has_earlier_unpaid = fields.Boolean(related="debit_id.has_earlier_unpaid")
 

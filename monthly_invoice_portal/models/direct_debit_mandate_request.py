@@ -7,7 +7,7 @@ from typing import Any
 
 from odoo import api, fields, models
 from odoo.api import Self
-from odoo.exceptions import UserError
+from odoo.exceptions import RedirectWarning, UserError
 from odoo.tools import consteq
 from odoo.tools.image import image_process
 
@@ -98,11 +98,15 @@ class DirectDebitMandateRequest(models.Model):
         """Each one's earlier link stops working. The caller has checked the rights."""
         company = self.env.company
         if not (company._sepa_creditor() and company.street and company.city):
-            raise UserError(
+            raise RedirectWarning(
                 self.env._(
                     "A mandate must show the creditor identifier and the address of %(company)s.",
                     company=company.name,
-                )
+                ),
+                company._get_records_action()
+                if company._sepa_creditor()
+                else self.env["direct.debit.setup"]._dialog(),
+                self.env._("Complete the Set-up"),
             )
         own = [
             ("company_id", "=", company.id),

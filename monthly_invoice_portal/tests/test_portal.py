@@ -4,7 +4,7 @@ import re
 
 from PIL import Image
 
-from odoo.exceptions import UserError
+from odoo.exceptions import RedirectWarning
 from odoo.tests import HttpCase
 
 from odoo.addons.invoice_run.tests.common import INVOICING
@@ -56,6 +56,15 @@ class PortalCase(SepaCase, HttpCase):
 
 
 class TestSigning(PortalCase):
+    def test_missing_set_up_leads_to_where_it_is_mended(self):
+        payer, places = self.new_customer("Jo Hale"), []
+        for name in ("street", "sepa_creditor_identifier"):
+            self.company[name] = False
+            with self.assertRaises(RedirectWarning) as raised:
+                self.ask(payer)
+            places.append(raised.exception.args[1]["res_model"])
+        self.assertEqual(places, ["res.company", "direct.debit.setup"])
+
     def test_a_link_signs_once_and_the_mandate_waits_for_approval(self):
         payer, silent = self.new_customer("Jo Hale"), self.new_customer("Silent", email=False)
         [request] = self.ask(payer + silent + self.customer)
@@ -117,8 +126,6 @@ class TestSigning(PortalCase):
         self.assertEqual(self.url_open(request._path(), data={"iban": IBAN}).status_code, 400)
         self.travel("2027-04-10")
         self.assertIn("no longer works", self.sign_online(request._path()).text)
-        self.company.street = False
-        self.assertRaisesRegex(UserError, "the address of", self.ask, payer)
 
 
 class TestAccount(PortalCase):

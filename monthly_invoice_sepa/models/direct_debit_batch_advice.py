@@ -64,7 +64,7 @@ class DirectDebitBatchAdvice(models.AbstractModel):
         for day, count in sorted(counts.items()):
             figures = {
                 "count": count,
-                "day": format_date(self.env, day, date_format="d MMMM"),
+                "day": format_date(self.env, day, date_format=self.env._("d MMMM")),
                 "days": batch.company_id.sepa_notice_days,
             }
             if more:

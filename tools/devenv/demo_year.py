@@ -26,7 +26,8 @@ FEE = 3
 
 
 def live(env: Environment) -> None:
-    year = Year(env(context={**env.context, "mail_auto_subscribe_no_notify": True}))
+    context = {**env.context, "mail_auto_subscribe_no_notify": True}
+    year = Year(env(user=env.ref("base.user_admin"), context=context, su=True))
     for month in range(12):
         first = year.today + relativedelta(day=1, months=month - 11)
         with freeze_time(f"{first} 09:00", tick=True):

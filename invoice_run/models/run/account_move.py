@@ -21,6 +21,7 @@ class AccountMove(models.Model):
     _name = "account.move"
     _inherit = ["account.move", "bulk.entry.mixin"]
 
+    subscription_id = fields.Many2one(index="btree_not_null")
     claim_ids = fields.One2many(
         "invoice.claim", "move_id", "Billed Periods", readonly=True, groups=INVOICING
     )

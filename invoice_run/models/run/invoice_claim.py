@@ -43,6 +43,7 @@ class InvoiceClaim(models.Model):
     note = fields.Char()
     is_credited = fields.Boolean(help="For a pause: its days that were invoiced are given back.")
 
+    _paused = models.Index("(res_id) WHERE kind = 'paused'")
     _billed_once = models.UniqueIndex(
         "(res_model, res_id, key) WHERE live", "This period is already billed."
     )

@@ -5,6 +5,10 @@
         <field name="model">sale.subscription</field>
         <field name="inherit_id" ref="subscription_oca.sale_subscription_form"/>
         <field name="arch" type="xml">
+            <!-- The field's own label keeps upstream's translations of “Partner”. -->
+            <field name="partner_id" position="attributes">
+                <attribute name="string">Customer</attribute>
+            </field>
             <button name="manual_invoice" position="before">
                 <button name="action_start_subscription" type="object" string="Start" class="btn-primary"
                         invisible="in_progress or stage_type == 'post'" groups="sales_team.group_sale_salesman"
@@ -152,6 +156,9 @@
         <field name="model">sale.subscription</field>
         <field name="inherit_id" ref="subscription_oca.sale_subscription_tree"/>
         <field name="arch" type="xml">
+            <field name="partner_id" position="attributes">
+                <attribute name="string">Customer</attribute>
+            </field>
             <field name="template_id" position="after">
                 <field name="category_id" optional="hide"/>
                 <field name="monthly_revenue" optional="show" sum="Total"/>
