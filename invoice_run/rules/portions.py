@@ -46,6 +46,11 @@ def _units(calendar: Calendar, rule: Proration) -> Calendar:
     return calendar
 
 
+def paid_through(calendar: Calendar, day: date, rule: Proration) -> date:
+    """The last day that costs no more than stopping on this one."""
+    return _units(calendar, rule).period_of(day).end
+
+
 def unused(
     calendar: Calendar, days: Sequence[Span], removed: Sequence[Span], rule: Proration
 ) -> tuple[Fraction, list[Span]]:

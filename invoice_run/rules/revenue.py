@@ -58,7 +58,6 @@ class Statement:
     opening: float = 0
     amounts: dict[str, float] = field(default_factory=lambda: dict.fromkeys(GAINS + LOSSES, 0.0))
     moved: dict[str, set[int]] = field(default_factory=lambda: defaultdict(set))
-    customers_before: int = 0
     customers: int = 0
 
     @classmethod
@@ -67,7 +66,6 @@ class Statement:
         for customer, day, kind, amount, joined in found:
             if day < period.start:
                 statement.opening += amount
-                statement.customers_before += joined
             elif day <= period.end:
                 statement.amounts[kind] += amount
                 statement.moved[kind].add(customer)

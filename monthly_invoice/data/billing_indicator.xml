@@ -51,6 +51,17 @@
         <field name="amount_field">amount_company</field>
     </record>
 
+    <record id="indicator_held" model="billing.indicator">
+        <field name="section">trouble</field>
+        <field name="urgency">68</field>
+        <field name="sequence">45</field>
+        <field name="name">Held debits that are due within 30 days</field>
+        <field name="description">No batch takes them. Each says what it waits for.</field>
+        <field name="action_id" ref="direct_debit_action"/>
+        <field name="domain">[('state', '!=', 'paid'), ('date', '>=', 'today'), ('date', '&lt;=', 'today +30d'), ('status', '=', 'held')]</field>
+        <field name="amount_field">amount_open_company</field>
+    </record>
+
     <record id="indicator_not_adding_up" model="billing.indicator">
         <field name="section">check</field>
         <field name="urgency">88</field>

@@ -27,12 +27,12 @@ class BillingOverview(models.AbstractModel):
     def _cash(self) -> dict[str, dict[str, Domain]]:
         """For each series, its records by model. They count in the month in which they fall due."""
         past, waiting = Domain("date", "<", self.env.company._billing_today()), POSTED & OPEN
-        taken, received = Domain("state", "=", "collected"), Domain("status", "=", "received")
+        taken = Domain("state", "=", "collected")
         return {
-            "received": {"direct.debit.collection": taken & received},
+            "received": {"direct.debit.collection": taken & Domain("status", "=", "received")},
             "scheduled": {
                 "direct.debit": waiting & ~past,
-                "direct.debit.collection": taken & ~received,
+                "direct.debit.collection": taken & Domain("status", "=", "to_collect"),
             },
             "overdue": {"direct.debit": waiting & past},
         }

@@ -387,6 +387,10 @@ class DirectDebitBatch(models.Model):
                     method=self.payment_method_line_id.name,
                 )
             ]
+        if self.journal_id and not self.journal_id.active:
+            return [
+                self.env._("The journal “%(journal)s” is archived.", journal=self.journal_id.name)
+            ]
         if self.payment_method_line_id.payment_account_id:
             return []
         return [
@@ -460,6 +464,7 @@ class DirectDebitBatch(models.Model):
         """Give the method the usual outstanding account, whose column most users cannot see."""
         self.ensure_one()
         self._as_administrator().payment_method_line_id._give_outstanding_account()
+        self.journal_id.action_unarchive()
         return {"type": "ir.actions.client", "tag": "soft_reload"}
 
     def action_execute(self) -> None:

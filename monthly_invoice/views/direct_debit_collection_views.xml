@@ -9,7 +9,7 @@
                   decoration-info="has_earlier_unpaid and state in ('pending', 'collected')">
                 <field name="currency_id" column_invisible="1"/>
                 <field name="date"/>
-                <field name="move_id"/>
+                <field name="move_id" width="150px"/>
                 <field name="partner_id"/>
                 <field name="amount"/>
                 <field name="payment_id" widget="many2one" optional="hide"/>
@@ -18,7 +18,7 @@
                 <field name="status_text" string="Status" widget="badge" decoration-success="status in ('received', 'paid_otherwise')"
                        decoration-info="status == 'to_collect'" decoration-warning="status == 'held'"
                        decoration-danger="status in ('overdue', 'returned', 'failed')"/>
-                <field name="reason" width="260px"/>
+                <field name="reason"/>
                 <button name="action_retry" type="object" string="Retry" icon="fa-refresh"
                         invisible="state != 'failed'" groups="account.group_account_manager"/>
                 <button name="action_cancel" type="object" string="Cancel" icon="fa-undo"

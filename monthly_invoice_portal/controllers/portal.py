@@ -27,10 +27,19 @@ class SubscriptionPortal(CustomerPortal):
     def _own_mandates(self) -> models.Model:
         return self._debtor().sepa_mandate_ids.filtered(lambda mandate: mandate._is_usable())
 
+    def _own_requests(self) -> models.Model:
+        """Those that wait for approval, and those that we have asked for."""
+        own = [("partner_id", "=", self._debtor().id), ("state", "in", ["sent", "signed"])]
+        found = self._debtor().env["direct.debit.mandate.request"].search(own, limit=SHOWN)
+        return found.filtered(
+            lambda one: one.state == "signed" or (one._can_be_signed() and not one.former_id)
+        )
+
     def _prepare_home_portal_values(self, counters: list[str]) -> dict[str, Any]:
         values = super()._prepare_home_portal_values(counters)
         if "debited_count" in counters:
-            values["debited_count"] = len(self._own_subscriptions()) + len(self._own_mandates())
+            own = (self._own_subscriptions(), self._own_mandates(), self._own_requests())
+            values["debited_count"] = sum(map(len, own))
         return values
 
     def _show_subscriptions(self, **more: Any) -> http.Response:
@@ -39,6 +48,8 @@ class SubscriptionPortal(CustomerPortal):
             "subscriptions": self._own_subscriptions(),
             "debits": self._debtor()._coming_debits(),
             "mandates": self._own_mandates(),
+            "returned": self._debtor()._returned_debits(),
+            "requests": self._own_requests(),
             "masked": text.masked,
         }
         return request.render("monthly_invoice_portal.subscriptions_page", values | more)

@@ -9,4 +9,14 @@
         <field name="action_id" ref="mandate_request_action"/>
         <field name="domain">[('state', '=', 'signed')]</field>
     </record>
+
+    <record id="indicator_expired_links" model="billing.indicator">
+        <field name="section">trouble</field>
+        <field name="urgency">30</field>
+        <field name="sequence">75</field>
+        <field name="name">Mandate links that expired unsigned</field>
+        <field name="description">Ask again, or cancel them.</field>
+        <field name="action_id" ref="mandate_request_action"/>
+        <field name="domain">[('state', '=', 'sent'), ('former_id', '=', False), ('expires_on', '&lt;', 'today')]</field>
+    </record>
 </odoo>

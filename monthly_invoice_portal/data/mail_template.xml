@@ -32,6 +32,21 @@
         </field>
     </record>
 
+    <record id="mail_template_refused" model="mail.template">
+        <field name="name">Mandate: Not Used</field>
+        <field name="model_id" ref="model_direct_debit_mandate_request"/>
+        <field name="subject">Your direct debit mandate {{ object.reference }}</field>
+        <field name="email_from">{{ object.company_id.email_formatted or user.email_formatted }}</field>
+        <field name="lang">{{ object.partner_id.lang }}</field>
+        <field name="body_html" type="html">
+<div>
+    <p>Dear <t t-out="object.partner_id.name"/>,</p>
+    <p>We will not use the mandate <t t-out="object.reference"/> that you signed. You go on paying as before.</p>
+    <p t-out="object.company_id.name"/>
+</div>
+        </field>
+    </record>
+
     <record id="mail_template_notice" model="mail.template">
         <field name="name">Subscription: Notice Received</field>
         <field name="model_id" ref="subscription_oca.model_sale_subscription"/>

@@ -20,6 +20,7 @@ from odoo.addons.monthly_invoice_sepa.rules import text
 LIFETIME = timedelta(days=30)
 MAX_ATTEMPTS, MAX_TEXT, MAX_SIGNATURE = 10, 70, 400_000
 TYPED = ("holder", "street", "zip", "city", "iban", "bic", "place", "signed_by")
+ADDRESS = ("street", "zip", "city", "country_id")
 TRANSITIONS = {
     "sent": {"signed", "cancelled"},
     "signed": {"approved", "cancelled"},
@@ -66,6 +67,7 @@ class DirectDebitMandateRequest(models.Model):
         "Link Expires", required=True, default=lambda _self: fields.Datetime.now() + LIFETIME
     )
     attempts = fields.Integer()
+    email = fields.Char("Sent To")
     holder = fields.Char("Account Holder")
     street = fields.Char()
     zip = fields.Char("Postcode")
@@ -73,7 +75,7 @@ class DirectDebitMandateRequest(models.Model):
     country_id = fields.Many2one("res.country")
     iban = fields.Char("IBAN")
     bic = fields.Char("BIC")
-    place = fields.Char("Signed At")
+    place = fields.Char("Place of Signing")
     signed_by = fields.Char()
     signature = fields.Binary()
     signed_on = fields.Datetime()
@@ -82,9 +84,8 @@ class DirectDebitMandateRequest(models.Model):
     document_id = fields.Many2one("ir.attachment", "Signed PDF")
     document = fields.Binary("Signed Mandate", related="document_id.datas")
     document_name = fields.Char(related="document_id.name")
-    former_id = fields.Many2one(
-        "account.banking.mandate", "Replaces", help="When empty: the customer's default mandate."
-    )
+    former_id = fields.Many2one("account.banking.mandate", "Replaces")
+    former_account_id = fields.Many2one("res.partner.bank", "Account Until Then")
     mandate_id = fields.Many2one("account.banking.mandate")
 
     @api.model
@@ -95,7 +96,7 @@ class DirectDebitMandateRequest(models.Model):
 
     @api.model
     def _open_for(self, customers: models.Model, scheme: str, former: Any = None) -> Self:
-        """Each one's earlier link stops working. The caller has checked the rights."""
+        """Each one's earlier link for the same stops working. The caller has checked the rights."""
         company = self.env.company
         if not (company._sepa_creditor() and company.street and company.city):
             raise RedirectWarning(
@@ -112,16 +113,28 @@ class DirectDebitMandateRequest(models.Model):
             ("company_id", "=", company.id),
             ("partner_id", "in", customers.ids),
             ("state", "=", "sent"),
+            ("former_id", "=", former.id if former else False),
         ]
         self.search(own).state = "cancelled"
         number = self.env["ir.sequence"].next_by_code
         usual = {"company_id": company.id, "scheme": scheme, "former_id": former and former.id}
         return self.with_context(mail_create_nosubscribe=True).create(
             [
-                usual | {"partner_id": one.id, "reference": number("account.banking.mandate")}
+                usual
+                | {
+                    "partner_id": one.id,
+                    "reference": number("account.banking.mandate"),
+                    "email": self._recipient(one).email_normalized,
+                }
                 for one in customers
             ]
         )
+
+    @api.model
+    def _recipient(self, customer: models.Model) -> models.Model:
+        """The customer or, if it has no email address, its invoice address."""
+        invoiced = customer.child_ids.filtered(lambda contact: contact.type == "invoice")
+        return (customer | invoiced).filtered("email_normalized")[:1]
 
     def _path(self) -> str:
         return f"/mandate/{self.id}/{self.token}"
@@ -130,7 +143,11 @@ class DirectDebitMandateRequest(models.Model):
         """The mail is deleted once it is sent, so that no link can be read in Odoo."""
         for request in self:
             links = request.with_context(**{MANDATE_LINK: request.get_base_url() + request._path()})
-            unfiled = {"recipient_ids": request.partner_id.ids, "model": False, "res_id": False}
+            unfiled = {
+                "recipient_ids": self._recipient(request.partner_id).ids,
+                "model": False,
+                "res_id": False,
+            }
             links.env.ref(f"monthly_invoice_portal.{template}").send_mail(
                 request.id, email_values=unfiled | values
             )
@@ -146,8 +163,11 @@ class DirectDebitMandateRequest(models.Model):
         )
 
     def _can_be_signed(self) -> bool:
+        """A link that went to an address which has been corrected since is in the wrong hands."""
         return (
             self.state == "sent"
+            and self.partner_id.active
+            and self.email == self._recipient(self.partner_id).email_normalized
             and fields.Datetime.now() < self.expires_on
             and self.attempts < MAX_ATTEMPTS
         )
@@ -218,7 +238,10 @@ class DirectDebitMandateRequest(models.Model):
             "signed_on": fields.Datetime.now(),
             "signature_date": self.company_id._billing_today(),
         }
-        self.write(values | signed | {"signed_from": address, "state": "signed"})
+        former = self.former_id or self._customer()._own_mandates().filtered("is_default")
+        self._unapproved(former).state = "cancelled"
+        replaced = {"former_id": former.id, "former_account_id": former.partner_bank_id.id}
+        self.write(values | signed | replaced | {"signed_from": address, "state": "signed"})
         pdf, kind = self.env["ir.actions.report"]._render_qweb_pdf(
             "monthly_invoice_portal.mandate_report", self.ids
         )
@@ -234,19 +257,44 @@ class DirectDebitMandateRequest(models.Model):
 
     # Approving
 
+    def _customer(self) -> models.Model:
+        return self.partner_id.with_company(self.company_id)
+
+    def _unapproved(self, former: models.Model) -> Self:
+        """What the customer has signed before, in the place of the same mandate."""
+        own = [("partner_id", "=", self.partner_id.id), ("company_id", "=", self.company_id.id)]
+        return self.search([*own, ("state", "=", "signed"), ("former_id", "=", former.id)])
+
+    def _is_overtaken(self) -> bool:
+        former = self.former_id
+        if former.partner_bank_id != self.former_account_id:
+            return True
+        return not former._is_usable() and any(
+            other._is_usable() and other.signature_date >= self.signature_date
+            for other in self._customer()._own_mandates()
+        )
+
     def _approve(self) -> None:
-        customer = self.partner_id.with_company(self.company_id)
-        usable = customer._own_mandates().filtered(lambda mandate: mandate._is_usable())
-        former = (usable & self.former_id) or usable.filtered("is_default")
-        if former.signature_date and former.signature_date > self.signature_date:
+        customer = self._customer()
+        if (firm := customer.commercial_partner_id) != customer:
             raise UserError(
                 self.env._(
-                    "%(customer)s has signed a newer mandate since. Cancel this one.",
+                    "%(customer)s is now a contact of %(firm)s, which has to sign its own mandate.",
+                    customer=customer.name,
+                    firm=firm.name,
+                )
+            )
+        if self._is_overtaken():
+            raise UserError(
+                self.env._(
+                    "%(customer)s has given another account or mandate since. Cancel this one.",
                     customer=customer.name,
                 )
             )
-        if not (customer.street or customer.city):
-            customer.write({name: self[name] for name in ("street", "zip", "city", "country_id")})
+        own = customer._own_mandates()
+        former = (own & self.former_id) or own.filtered("is_default")
+        if (customer.city or self.city).casefold() == self.city.casefold():
+            customer.write({name: self[name] for name in ADDRESS if not customer[name]})
         account = customer._bank_account(self.iban, self.bic)
         account.acc_holder_name = self.holder
         self.mandate_id = former._signed_anew(
@@ -269,6 +317,6 @@ class DirectDebitMandateRequest(models.Model):
     def action_cancel(self) -> None:
         require_group(self.env, INVOICING)
         self.check_access("read")
-        self.sudo().filtered(
-            lambda one: one.state in ("sent", "signed")
-        ).state = "cancelled"  # see above
+        waiting = self.sudo().filtered(lambda one: one.state in ("sent", "signed"))  # see above
+        waiting.filtered("signed_on")._mail("mail_template_refused")
+        waiting.state = "cancelled"

@@ -4,11 +4,12 @@ import re
 
 from PIL import Image
 
-from odoo.exceptions import RedirectWarning
+from odoo.exceptions import RedirectWarning, UserError
 from odoo.tests import HttpCase
 
 from odoo.addons.invoice_run.tests.common import INVOICING
 from odoo.addons.monthly_invoice_sepa.demo.billing_demo import made_up_iban
+from odoo.addons.monthly_invoice_sepa.tests import bank
 from odoo.addons.monthly_invoice_sepa.tests.common import SepaCase
 
 IBAN = made_up_iban(555)
@@ -102,6 +103,44 @@ class TestSigning(PortalCase):
             ("sepa_b2b", "valid", "cancel"),
         )
 
+    def test_an_older_signature_never_replaces_a_newer_account(self):
+        for iban in (IBAN, made_up_iban(556)):
+            self.sign_online(self.ask(self.customer, includes_signed=True)._path(), iban=iban)
+        later, earlier = self.requests.search([])
+        self.assertEqual((earlier.state, later.former_id), ("cancelled", self.mandate))
+        self.mandate.partner_bank_id = self.customer._bank_account(made_up_iban(557))
+        self.assertRaisesRegex(UserError, "another account or mandate", later.action_approve)
+        later.action_cancel()
+        self.assertIn("will not use", self.mails_to(self.customer)[-1].body_html)
+
+    def test_it_takes_over_from_a_cancelled_mandate_and_leaves_the_others(self):
+        named, unnamed = self.contract(mandate_id=self.mandate.id), self.contract()
+        other = self.sign(self.customer, signature_date="2027-02-01")
+        request = self.requests._open_for(self.customer, "sepa_core", self.mandate)
+        self.sign_online(request._path())
+        self.mandate.cancel()
+        request.action_approve()
+        self.assertEqual(
+            (named._debit_mandate(), unnamed._debit_mandate()), (request.mandate_id, other)
+        )
+        self.assertEqual((other.state, unnamed.subscription_id.mandate_id), ("valid", other))
+
+    def test_a_link_follows_the_customer(self):
+        firm = self.new_customer("Hale Ltd", email=False, is_company=True, city="Jo", street=False)
+        desk = self.new_customer("Accounts Desk", parent_id=firm.id, type="invoice")
+        request = self.ask(desk)
+        self.assertEqual((request.partner_id, len(self.mails_to(desk))), (firm, 1))
+        desk.email = "right@example.com"
+        self.assertIn("no longer works", self.sign_online(request._path()).text)
+        self.sign_online(self.ask(firm)._path(), iban="CH9300762011623852957", bic="POFICHBE")
+        self.requests.search([]).action_approve()
+        self.assertTrue(firm.has_usable_mandate)
+
+        person = self.new_customer("Jo Hale")
+        self.sign_online(self.ask(person)._path())
+        person.parent_id = self.new_customer("Employer", is_company=True)
+        self.assertRaisesRegex(UserError, "contact of", self.requests.search([]).action_approve)
+
     def test_wrong_input_is_explained_and_attempts_run_out(self):
         request = self.ask(self.new_customer("Jo Hale"))
         path = request._path()
@@ -134,7 +173,7 @@ class TestAccount(PortalCase):
         user = self.new_user("jo", "base.group_portal", partner_id=self.customer.id)
         user.password = "jo-password"
         self.authenticate("jo", "jo-password")
-        self.template = self.new_template(has_portal_notice=True, notice_count=1)
+        self.template = self.new_template(has_portal_notice=True, notice_count=1, proration="day")
 
     def test_a_customer_sees_their_own_and_nothing_else(self):
         own, (theirs, invoice) = self.contract(), self.debtor()
@@ -177,6 +216,27 @@ class TestAccount(PortalCase):
             (str(subscription.ended_on), len(subscription.activity_ids)), ("2027-04-10", 1)
         )
         self.assertEqual(len(self.mails_to(self.customer)), 1)
+
+    def test_notice_never_ends_before_the_days_that_are_paid(self):
+        whole = self.template.copy({"proration": "full"})
+        running, coming = self.subscribe(whole), self.subscribe(whole, "2027-05-01")
+        running.end_on("2028-12-31")
+        for subscription, day in ((running, "2027-05-09"), (coming, "2027-04-30")):
+            self.post(f"/my/subscriptions/{subscription.id}/notice", "/my", shown_day=day)
+            self.assertEqual(str(subscription.ended_on), day)
+        self.daily_job("2027-06-01")
+        self.assertEqual((len(running.invoice_ids), len(coming.invoice_ids)), (2, 0))
+
+    def test_a_customer_is_told_of_a_return_and_of_what_waits(self):
+        self.contract()
+        self.upload(bank.reject(self.send().collection_ids, "AC04"))
+        request = self.ask(self.customer, includes_signed=True, scheme="sepa_b2b")
+        self.post(f"/my/mandates/{self.mandate.id}/change", "/my")
+        page = self.url_open("/my/subscriptions").text
+        for words in ("did not pay the debit", "give us another", request._path()):
+            self.assertIn(words, page)
+        self.sign_online(request._path())
+        self.assertIn("yet to approve", self.url_open("/my/subscriptions").text)
 
     def test_another_account_is_a_new_mandate(self):
         paths = [self.post(f"/my/mandates/{self.mandate.id}/change", "/my") for _ in range(6)]

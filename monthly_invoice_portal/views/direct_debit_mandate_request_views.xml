@@ -52,6 +52,28 @@
         </field>
     </record>
 
+    <record id="mandate_request_kanban" model="ir.ui.view">
+        <field name="name">mandate.request.kanban</field>
+        <field name="model">direct.debit.mandate.request</field>
+        <field name="arch" type="xml">
+            <kanban>
+                <header>
+                    <button name="%(mandate_ask_action)d" type="action" string="Ask for Mandates" display="always" class="btn-primary"/>
+                </header>
+                <templates>
+                    <t t-name="card">
+                        <div class="d-flex justify-content-between gap-2">
+                            <field name="partner_id" class="fw-bold"/>
+                            <field name="state" widget="badge" decoration-warning="state == 'signed'" decoration-success="state == 'approved'"/>
+                        </div>
+                        <field name="reference" class="text-muted"/>
+                        <field name="iban"/>
+                    </t>
+                </templates>
+            </kanban>
+        </field>
+    </record>
+
     <record id="mandate_request_form" model="ir.ui.view">
         <field name="name">mandate.request.form</field>
         <field name="model">direct.debit.mandate.request</field>
@@ -67,6 +89,7 @@
                     <group>
                         <group>
                             <field name="partner_id"/>
+                            <field name="email" invisible="not email"/>
                             <field name="scheme"/>
                             <field name="expires_on" invisible="state != 'sent'"/>
                             <field name="former_id" invisible="not former_id"/>
@@ -92,7 +115,7 @@
     <record id="mandate_request_action" model="ir.actions.act_window">
         <field name="name">Mandate Requests</field>
         <field name="res_model">direct.debit.mandate.request</field>
-        <field name="view_mode">list,form</field>
+        <field name="view_mode">list,kanban,form</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">No mandate was asked for yet</p>
             <p>Customers get a link, and sign online.</p>

@@ -26,6 +26,10 @@
     <template id="subscriptions_page" name="Subscriptions and Direct Debits">
         <t t-call="portal.portal_layout">
             <div t-if="error" class="alert alert-warning" role="alert" t-out="error"/>
+            <div t-foreach="returned" t-as="debit" class="alert alert-warning mt-3 mb-0" role="status">
+                Your bank did not pay the debit of <t t-out="debit._describe()[0]"/>, for the invoice
+                <a t-attf-href="/my/invoices/{{ debit.move_id.id }}" t-out="debit.move_id.name"/>.
+            </div>
             <div class="row g-4 mt-0">
                 <section id="subscriptions" class="col-lg-7">
                     <h2 class="h3">Your subscriptions</h2>
@@ -42,7 +46,7 @@
                             <ul class="list-unstyled mb-2">
                                 <li t-foreach="one.sale_subscription_line_ids.filtered(lambda line: line.phase != 'ended' and not line.display_type)" t-as="line">
                                     <t t-out="'%g' % line.product_uom_qty"/> × <t t-out="line._label()"/>
-                                    <span t-if="line.phase == 'future'" class="text-muted">from <span t-field="line.date_start"/></span>
+                                    <span t-if="line.phase == 'future'" class="text-muted">from <span t-field="line.date_start"/>, for <span t-field="line.price_total"/></span>
                                     <span t-if="line.date_end" class="text-muted">until <span t-field="line.date_end"/></span>
                                 </li>
                             </ul>
@@ -69,11 +73,23 @@
                     </section>
                     <section id="mandates" class="mt-4">
                         <h2 class="h3">Your mandates</h2>
-                        <p t-if="not mandates" class="text-muted">You have signed no mandate.</p>
+                        <p t-if="not mandates and not requests" class="text-muted">You have signed no mandate.</p>
+                        <div t-foreach="requests" t-as="asked" class="card card-body mb-3">
+                            <t t-if="asked.state == 'signed'">
+                                <b t-out="masked(asked.iban)"/>
+                                <span class="text-muted">Signed on <span t-field="asked.signature_date"/>. <t t-out="asked.company_id.name"/> has yet to approve it.</span>
+                            </t>
+                            <t t-else="">
+                                <span><t t-out="asked.company_id.name"/> asks you for a mandate.</span>
+                                <a t-att-href="asked._path()">Sign the mandate</a>
+                            </t>
+                        </div>
                         <form t-foreach="mandates" t-as="mandate" method="post" t-attf-action="/my/mandates/{{ mandate.id }}/change" class="card card-body mb-3">
                             <input type="hidden" name="csrf_token" t-att-value="request.csrf_token()"/>
                             <b t-out="masked(mandate.partner_bank_id.sanitized_acc_number)"/>
                             <span class="text-muted"><t t-out="mandate.unique_mandate_reference"/>, signed on <span t-field="mandate.signature_date"/></span>
+                            <span class="text-muted" t-out="mandate.company_id.name"/>
+                            <span t-if="mandate.hold_reason" class="text-danger">We cannot debit this account. Please give us another.</span>
                             <button type="submit" class="btn btn-link p-0 align-self-start">Change the bank account</button>
                         </form>
                     </section>
@@ -89,6 +105,7 @@
                 <input type="hidden" name="shown_day" t-att-value="day"/>
                 <h2 class="h3">Give notice</h2>
                 <p>The subscription <b t-out="subscription.code"/> will end on <b t-out="day" t-options="{'widget': 'date'}"/>, the earliest day that your contract allows.</p>
+                <p>You pay for the days until then. Later days that are invoiced already are credited.</p>
                 <button type="submit" class="btn btn-primary">End the Subscription</button>
                 <a href="/my/subscriptions" class="btn btn-link">Keep it</a>
             </form>

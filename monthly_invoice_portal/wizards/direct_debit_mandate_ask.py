@@ -25,10 +25,13 @@ class DirectDebitMandateAsk(models.TransientModel):
 
     @api.depends("partner_ids")
     def _compute_left_out(self) -> None:
+        requests = self.env["direct.debit.mandate.request"]
         for dialog in self:
             customers = dialog.partner_ids._origin.commercial_partner_id
-            dialog.unreachable_ids = customers.filtered(lambda one: not one.email_normalized)
-            dialog.signed_ids = customers.filtered(lambda one: one._own_mandates()._is_usable())
+            dialog.unreachable_ids = customers.filtered(lambda one: not requests._recipient(one))
+            dialog.signed_ids = customers.filtered(
+                lambda one: one._own_mandates().filtered("is_default")
+            )
 
     def action_send(self) -> dict[str, Any]:
         """A second click sends nothing."""

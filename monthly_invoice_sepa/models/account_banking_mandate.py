@@ -28,6 +28,9 @@ USABLE = ("valid", "final")
 SCHEMES = {"sepa_core": "CORE", "sepa_b2b": "B2B"}
 USABLE_MANDATES = [("state", "in", USABLE), ("format", "in", list(SCHEMES))]
 LIFETIME = relativedelta(months=NUMBER_OF_UNUSED_MONTHS_BEFORE_EXPIRY)
+OWED = Domain("state", "=", "draft") | Domain(
+    "payment_state", "in", ("not_paid", "partial", "in_payment")
+)
 RETURN_ACTIVITY = "monthly_invoice_sepa.activity_returned_debit"
 
 
@@ -198,30 +201,43 @@ class AccountBankingMandate(models.Model):
             causes = dict(self._fields["account_problem"]._description_selection(self.env))
             raise UserError(
                 self.env._(
-                    "The mandate could not be used: %(cause)s.",
+                    "The mandate of %(customer)s could not be used: %(cause)s.",
+                    customer=mandate.partner_id.display_name,
                     cause=causes[mandate.account_problem],
                 )
             )
 
     def _signed_anew(self, account: models.Model, **values: Any) -> Self:
-        """A valid mandate, which takes the place of this one if there is one."""
+        """A valid mandate, which takes the place of this one, or else of those that have ended."""
+        company = self.company_id or self.env.company
+        former = account.partner_id.with_company(company)._own_mandates()
+        ended = former.filtered(lambda one: one.state in ("cancel", "expired"))
+        other_default = former.filtered("is_default") - self
         own = {"partner_id": account.partner_id.id, "partner_bank_id": account.id, "state": "valid"}
-        mandate = self.create(
-            own | {"company_id": (self.company_id or self.env.company).id} | values
-        )
+        mandate = self.create(own | {"company_id": company.id} | values)
         mandate._check_account()
-        if self:
-            self._give_way_to(mandate)
+        (self or ended)._give_way_to(mandate)
+        if self and other_default and mandate.is_default:
+            other_default._keep_its_debits()
         return mandate
 
+    def _keep_its_debits(self) -> None:
+        """It is the default no more, and is named on what was debited under it for that reason."""
+        env = self.sudo().env  # for whoever may replace a mandate
+        unnamed = Domain([("mandate_id", "=", False), ("company_id", "=", self.company_id.id)])
+        payer = Domain("partner_invoice_id.commercial_partner_id", "=", self.partner_id.id)
+        env["sale.subscription"].search(unnamed & payer).mandate_id = self
+        debited = [
+            ("commercial_partner_id", "=", self.partner_id.id),
+            ("direct_debit_ids", "!=", False),
+        ]
+        env["account.move"].search(unnamed & OWED & Domain(debited)).mandate_id = self
+
     def _give_way_to(self, successor: Self) -> None:
-        """What is still to be collected under this mandate goes under the other."""
-        env, own = self.sudo().env, [("mandate_id", "=", self.id)]  # for whoever may cancel it
+        """What is still to be collected under these mandates goes under the other."""
+        env, own = self.sudo().env, [("mandate_id", "in", self.ids)]  # for whoever may cancel it
         env["sale.subscription"].with_context(active_test=False).search(own).mandate_id = successor
-        owed = Domain("state", "=", "draft") | Domain(
-            "payment_state", "in", ("not_paid", "partial", "in_payment")
-        )
-        env["account.move"].search(Domain(own) & owed).mandate_id = successor
+        env["account.move"].search(Domain(own) & OWED).mandate_id = successor
         self.sudo()._release()
         self.filtered(lambda mandate: mandate.state in USABLE).cancel()
 

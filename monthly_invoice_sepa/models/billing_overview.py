@@ -5,6 +5,8 @@ from odoo.fields import Domain
 
 from odoo.addons.invoice_run.rules.periods import Span
 
+from .res_company import SEPA_METHOD
+
 RETURN_DAYS = 90
 
 
@@ -13,9 +15,11 @@ class BillingOverview(models.AbstractModel):
 
     @api.model
     def _cash(self) -> dict[str, dict[str, Domain]]:
-        return super()._cash() | {
-            "returned": {"direct.debit.collection": Domain("state", "=", "returned")}
-        }
+        cash, collections = super()._cash(), self.env["direct.debit.collection"]
+        cash["overdue"][collections._name] = dict(collections._statuses(self.env.company))[
+            "overdue"
+        ]
+        return cash | {"returned": {collections._name: Domain("state", "=", "returned")}}
 
     @api.model
     def _data(self) -> dict[str, Any]:
@@ -39,7 +43,15 @@ class BillingOverview(models.AbstractModel):
     def _set_up_offers(self) -> list[dict[str, Any]]:
         """A company that has collected in some other way is not asked."""
         company = self.env.company
-        if company._sepa_creditor() or self.env["direct.debit.collection"].search_count(
+        ready = [
+            ("code", "=", SEPA_METHOD),
+            ("payment_account_id", "!=", False),
+            ("journal_id.company_id", "parent_of", company.id),
+        ]
+        is_ready = company._sepa_creditor() and self.env[
+            "account.payment.method.line"
+        ].search_count(ready)
+        if is_ready or self.env["direct.debit.collection"].search_count(
             [("company_id", "=", company.id)], limit=1
         ):
             return super()._set_up_offers()

@@ -25,23 +25,31 @@ class DebitPayerMixin(models.AbstractModel):
             lambda mandate: mandate.company_id == self.env.company
         )
 
+    def _mandate_in_use(self) -> models.Model:
+        """One that is named, also when it has ended."""
+        usable = self._own_mandates().filtered(lambda mandate: mandate._is_usable())
+        named = self.mandate_id if "mandate_id" in self else usable.browse()
+        return (named or usable.filtered("is_default") or usable)[:1]
+
+    def _returned_debits(self) -> models.Model:
+        came_back = POSTED & OPEN & Domain("collection_ids.state", "=", "returned")
+        return self.env["direct.debit"].search(self._own_debits() & came_back, limit=3)
+
     @api.depends_context("lang", "company", "uid")
     def _compute_sepa_figures(self) -> None:
-        came_back = POSTED & OPEN & Domain("collection_ids.state", "=", "returned")
         for payer in self:
-            own, debits = payer._origin, self.env["direct.debit"]
+            own = payer._origin
             mandates = own._own_mandates()
             payer.sepa_mandate_count = len(mandates)
-            payer.has_usable_mandate = mandates._is_usable()
+            payer.has_usable_mandate = own._mandate_in_use()._is_usable()
             payer.return_text = "\n".join(
                 self.env._(
-                    "The debit of %(debit)s came back. %(status)s.",
+                    "The debit of %(debit)s came back (%(reason)s). %(next)s",
                     debit=debit._describe()[0],
-                    status=debit.status_text,
+                    reason=debit._return_reason(),
+                    next=debit._after_return(),
                 )
-                for debit in (
-                    debits.search(own._own_debits() & came_back, limit=3) if mandates else ()
-                )
+                for debit in (own._returned_debits() if mandates else ())
             )
 
     def action_view_mandates(self) -> dict[str, Any]:
@@ -56,11 +64,11 @@ class DebitPayerMixin(models.AbstractModel):
         self.check_access("read")
         dialogs = self.env["direct.debit.account.change"]
         dialogs.check_access("create")
-        usable = self._own_mandates().filtered(lambda mandate: mandate._is_usable())
-        named = usable & self.mandate_id if "mandate_id" in self else usable.browse()
-        mandate = (named or usable.filtered("is_default") or usable)[:1]
-        name = self.env._("Change Bank Account") if mandate else self.env._("Add Mandate")
+        mandate = self._mandate_in_use()
+        is_new = not mandate._is_usable()
+        name = self.env._("Add Mandate") if is_new else self.env._("Change Bank Account")
         context = {"default_partner_id": self._payer().id, "default_mandate_id": mandate.id}
+        context["default_is_new_mandate"] = is_new
         return dialogs._get_records_action(
             name=name, views=[(False, "form")], target="new", context=context
         )

@@ -301,6 +301,20 @@ class DirectDebit(models.Model):
 
     # After a return
 
+    def _return_reason(self) -> str:
+        line = self.collection_ids.return_line_id.sorted("id")[-1:]
+        return line.reason_id.name or self.env._("no reason given")
+
+    def _after_return(self) -> str:
+        if self.move_id._debit_mandate().hold_reason:
+            return self.env._("Ask for another bank account, or a new mandate.")
+        if self.is_stopped:
+            return self.env._("Open it to have it collected again, or ask for a transfer.")
+        if self.status == "returned":
+            day = format_date(self.env, self.retry_date)
+            return self.env._("A batch can take it again from %(date)s.", date=day)
+        return f"{self.status_text}."
+
     def action_view_attempts(self) -> dict[str, Any]:
         self.ensure_one()
         return self._get_records_action(name=self.display_name, target="new")

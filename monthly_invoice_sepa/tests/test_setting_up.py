@@ -58,13 +58,24 @@ class TestSetUp(BillingCase):
         self.assertNotEqual(self.set_up(made_up_iban(3)), journal)
         self.assertEqual(journal.bank_account_id.sanitized_acc_number, made_up_iban(2))
 
+    def test_a_second_set_up_mends_what_was_archived_or_deleted(self):
+        self.assertRaisesRegex(UserError, "not an email address", self.set_up, email="nonsense")
+        journal = self.set_up()
+        journal.active = False
+        self.assertIn("is archived", self.env["direct.debit.batch"].new({}).setup_text)
+        self.company.direct_debit_category_id.unlink()
+        self.assertEqual(self.set_up(), journal)
+        self.assertEqual((journal.active, journal.bank_account_id.active), (True, True))
+        self.assertTrue(self.company.direct_debit_template_id.category_id)
+        journal.active = False
+        self.assertTrue(self.set_up(made_up_iban(2)).active)
+
 
 class TestOneCustomer(SepaCase):
     def change(self, payer, **values):
-        action = payer.with_user(self.new_user("ada", INVOICING)).action_change_bank_account()
-        dialogs = self.env[action["res_model"]].with_user(
-            self.env["res.users"].search([("login", "=", "ada")])
-        )
+        user = self.new_user(f"ada{payer._name}", INVOICING)
+        action = payer.with_user(user).action_change_bank_account()
+        dialogs = self.env[action["res_model"]].with_user(user)
         dialog = dialogs.with_context(**action["context"]).create(
             {"iban": made_up_iban(77), **values}
         )
@@ -118,6 +129,26 @@ class TestOneCustomer(SepaCase):
         self.change(subscription, is_new_mandate=True, reference="NEW-1")
         self.assertEqual([one["mandate"] for one in self.in_file(self.collect())], ["NEW-1"] * 2)
         self.assertEqual((self.mandate.state, len(self.customer.sepa_mandate_ids)), ("cancel", 2))
+
+    def test_an_added_mandate_takes_over_from_a_cancelled_one(self):
+        for reference, form in (("NEW-1", "subscription_id"), ("NEW-2", "partner_id")):
+            mandate = self.customer._mandate_in_use()
+            invoice = self.contract(mandate_id=mandate.id)
+            mandate.cancel()
+            self.env.invalidate_all()
+            held = [one["name"] for one in self.env["billing.indicator"].get_attention()]
+            self.assertIn("Held debits that are due within 30 days", held)
+            self.assertFalse(invoice[form].has_usable_mandate)
+            self.change(invoice[form], reference=reference)
+            self.assertEqual(invoice._debit_mandate().unique_mandate_reference, reference)
+
+    def test_a_file_that_was_not_sent_is_charted_as_overdue(self):
+        self.contract()
+        self.collect()
+        self.travel("2027-03-20")
+        chart = self.env["billing.indicator"].get_overview()["charts"][-1]
+        cash = {one["key"]: one["data"][8] for one in chart["series"]}
+        self.assertEqual(cash, {"received": 0, "scheduled": 0, "overdue": 100, "returned": 0})
 
     def test_the_banner_about_set_up_leads_to_its_remedy(self):
         self.sepa.payment_account_id = False

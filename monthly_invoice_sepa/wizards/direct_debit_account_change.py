@@ -43,7 +43,7 @@ class DirectDebitAccountChange(models.TransientModel):
         self.partner_id.check_access("read")
         # sudo: an accountant need not have the right to create contacts, their accounts, or banks.
         account = self.partner_id.sudo()._bank_account(self.iban, self.bic)
-        if former and not self.is_new_mandate:
+        if former._is_usable() and not self.is_new_mandate:
             former.partner_bank_id = account
             former._check_account()
         else:

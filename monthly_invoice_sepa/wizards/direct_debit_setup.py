@@ -2,6 +2,7 @@ from typing import Any
 
 from odoo import api, fields, models
 from odoo.exceptions import RedirectWarning, UserError
+from odoo.tools import email_normalize
 
 from ..models.res_company import SEPA_METHOD
 from ..rules import pain008
@@ -86,6 +87,8 @@ class DirectDebitSetup(models.TransientModel):
                 self.env.ref("account.action_account_config").id,
                 self.env._("Choose One"),
             )
+        if self.email and not email_normalize(self.email):
+            raise UserError(self.env._("“%(text)s” is not an email address.", text=self.email))
         dialog._use_euros()
         company.write({name: self[name] for name in COMPANYS if self[name] != company[name]})
         journal = dialog._journal()
@@ -122,10 +125,19 @@ class DirectDebitSetup(models.TransientModel):
             "account.group_validate_bank_account"
         ):
             account.allow_out_payment = True
-        banks = journals.search([*journals._check_company_domain(company), ("type", "=", "bank")])
-        if own := banks.filtered(lambda journal: journal.bank_account_id == account):
-            return own[0]
-        former = self.journal_id or company.direct_debit_bank_journal_id
+        banks = (
+            journals.with_context(active_test=False)
+            .search(
+                [*journals._check_company_domain(company), ("type", "=", "bank")],
+                order="active desc",
+            )
+            .with_env(self.env)
+        )
+        if own := banks.filtered(lambda journal: journal.bank_account_id == account)[:1]:
+            own.action_unarchive()
+            return own
+        banks = banks.filtered("active").sorted()
+        former = (self.journal_id or company.direct_debit_bank_journal_id) & banks
         is_used = self.env["account.move"].search_count([("journal_id", "=", former.id)], limit=1)
         free = banks.filtered(
             lambda one: not one.bank_account_id and one.currency_id.name in (False, "EUR")
@@ -134,7 +146,7 @@ class DirectDebitSetup(models.TransientModel):
             replaced, journal.bank_account_id = journal.bank_account_id, account
             replaced.action_archive()  # or invoices would still print it
             return journal
-        if self.journal_id:
+        if former & self.journal_id:
             raise UserError(
                 self.env._(
                     "The journal “%(name)s” has entries for another account.", name=former.name
@@ -190,6 +202,10 @@ class DirectDebitSetup(models.TransientModel):
                 }
             )
         )
+
+        template = company.direct_debit_template_id
+        template.category_id = template.category_id or company.direct_debit_category_id
+        company.direct_debit_category_id.action_unarchive()
 
     def action_first_customer(self) -> dict[str, Any]:
         self.check_access("read")

@@ -92,14 +92,23 @@ class SaleSubscriptionEnding(models.AbstractModel):
 
     @api.model
     def _follow_finish_date(self, subscriptions: models.Model) -> None:
-        """A later finish date, or none, takes an ending back, and charges its days again."""
+        """A later finish date, or none, takes an ending back, and charges its days again.
+
+        For a closed subscription that waits until it is started, and the days between stay as
+        they are.
+        """
         subscriptions = subscriptions.sudo()  # the ending is guarded
         undone = subscriptions.filtered(
             lambda one: one.ended_on and (one.date or date.max) > one.ended_on
-        )
+        ).filtered(lambda one: one.stage_type != "post" or (one.date or date.max) < one._today())
         if undone:
+            unbroken = undone.filtered(
+                lambda one: (
+                    not any(c.was_closed and c.date_end > one.ended_on for c in one.claim_ids)
+                )
+            )
             undone.write({"ended_on": False, "end_proration": False, "is_end_credited": False})
-            self._fees(undone).is_dropped = True
+            self._fees(unbroken).is_dropped = True
             undone.env["sale.subscription.settlement"]._credit_unused_days(undone)
             undone.difference_ids._follow_invoices()
         subscriptions.filtered("owed_until").filtered(lambda one: not one.date).owed_until = False

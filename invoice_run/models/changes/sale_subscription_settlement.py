@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from odoo import api, models
 
-from ...rules.billing_plan import BillingPlan
+from ...rules.billing_plan import BillingPlan, Proration
 from ...rules.periods import Span, hull, subtract, within, without
 from ...rules.portions import Ending, Line, Portion, Terms, unused
 
@@ -250,9 +250,13 @@ class SaleSubscriptionSettlement(models.AbstractModel):
 
         `more` are differences of a change that is not saved yet.
         """
-        pauses = self._claims(subscription).filtered(lambda one: one.live and one.is_credited)
+        live = self._claims(subscription).filtered("live")
+        pauses = live.filtered("is_credited")
+        # An ending from which the subscription came back later stands for the days between.
+        cuts = [(_days(gap), gap.end_proration) for gap in live.filtered("end_proration")]
+        cuts += [(ending.unused, ending.rule)] if ending else []
         differences = [*subscription.difference_ids, *more]
-        starts = [*pauses.mapped("date_start"), *([ending.unused.start] if ending else [])]
+        starts = [*pauses.mapped("date_start"), *(span.start for span, _rule in cuts)]
         starts += [one.date_start for one in differences if one.kind in ("pause", "end")]
         found = []
         for claim, plan, days in self._invoiced(subscription, min(starts)) if starts else ():
@@ -261,7 +265,7 @@ class SaleSubscriptionSettlement(models.AbstractModel):
             values = [
                 one
                 for charge in self._charges(subscription, claim, plan, days, own)
-                for one in self._give_back(claim, plan, charge, paused, ending, own)
+                for one in self._give_back(claim, plan, charge, paused, cuts, own)
             ]
             if subscription.difference_ids._drafts(values)._amount():
                 found += values
@@ -295,17 +299,16 @@ class SaleSubscriptionSettlement(models.AbstractModel):
         plan: BillingPlan,
         charge: Charge,
         paused: list[Span],
-        ending: Ending | None,
+        cuts: list[tuple[Span, Proration]],
         differences: list[Any],
     ) -> Iterator[Values]:
         served = subtract(charge.days, plan.excused)
         part, days = unused(plan.calendar, served, paused, plan.proration)
-        wanted = {"pause": (part, days), "end": (part * 0, days[:0])}
-        if ending:
-            rest, days = unused(
-                plan.calendar, without(served, paused), [ending.unused], ending.rule
-            )
-            wanted["end"] = (1 - part) * rest, days
+        left, kept, gone = 1 - part, without(served, paused), days[:0]
+        for span, rule in cuts:
+            rest, more = unused(plan.calendar, kept, [span], rule)
+            left, kept, gone = left * (1 - rest), without(kept, more), sorted(gone + more)
+        wanted = {"pause": (part, days), "end": (1 - part - left, gone)}
         name = next(name for name in ROOTS if charge.root.get(name))
         for kind, (part, days) in wanted.items():
             given = [

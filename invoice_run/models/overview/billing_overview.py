@@ -58,7 +58,7 @@ class BillingOverview(models.AbstractModel):
                 self._figure(
                     "churned",
                     self.env._("Churn"),
-                    gone / max(recent.customers_before, gone, 1),
+                    gone / max(recent.customers + gone, 1),
                     "share",
                     self.env._("Customers who left in %(days)s days", days=CHURN_DAYS),
                 ),

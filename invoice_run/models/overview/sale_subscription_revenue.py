@@ -51,6 +51,10 @@ STEPS = """
             WHERE subscription_id IN %(among)s
         UNION ALL SELECT customer, start, stop, 0, 1 FROM (%(lives)s) life
             WHERE id IN %(among)s AND start < stop
+        UNION ALL SELECT customer, gap.date_start, LEAST(stop, gap.date_end + 1), 0, -1
+            FROM (%(lives)s) life JOIN invoice_claim gap ON gap.res_id = life.id
+            WHERE life.id IN %(among)s AND gap.kind = 'paused' AND gap.was_closed
+                AND gap.date_start < stop
     ) span CROSS JOIN LATERAL (VALUES (start, 1), (stop, -1)) step(day, sign)
     WHERE step.day <= %(until)s GROUP BY 1, 2 ORDER BY 1, 2
 """

@@ -42,6 +42,8 @@ class InvoiceClaim(models.Model):
     live = fields.Boolean(default=True, help="Off while the invoice is cancelled.")
     note = fields.Char()
     is_credited = fields.Boolean(help="For a pause: its days that were invoiced are given back.")
+    was_closed = fields.Boolean(help="For a pause: the subscription had ended, and came back.")
+    end_proration = fields.Char(help="After an ending: the rule by which its days were credited.")
 
     _paused = models.Index("(res_id) WHERE kind = 'paused'")
     _billed_once = models.UniqueIndex(

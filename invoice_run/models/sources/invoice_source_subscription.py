@@ -283,7 +283,7 @@ class InvoiceSourceSubscription(models.AbstractModel):
         calendar._refresh_next_date(subscriptions)
         calendar._log_claims(subscriptions, claims)
         subscriptions.difference_ids._follow_invoices()
-        if paused := claims.filtered("is_credited"):
+        if paused := claims.filtered(lambda claim: claim.is_credited or claim.end_proration):
             own = subscriptions.filtered(lambda one: one.id in paused.mapped("res_id"))
             self.env["sale.subscription.settlement"]._credit_unused_days(own)
         self.env["sale.subscription.ending"]._watch(subscriptions)

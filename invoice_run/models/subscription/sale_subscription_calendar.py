@@ -41,6 +41,7 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         running = switched.filtered(lambda s: s._is_running())
         resume_days = {s: s.is_paused and s.paused_until for s in switched}
         paused = switched.filtered("is_paused")
+        closed = switched.filtered(lambda s: s.active and not s.in_progress) - paused
         idle = subscriptions.filtered(
             lambda s: "stage_id" in vals and not s.in_progress and s.stage_type != "post"
         )
@@ -52,9 +53,9 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         self._stop_billing(
             switched.filtered(lambda s: s.is_paused or (s in running and not s._is_running()))
         )
-        self._resume_billing(
-            switched.filtered(lambda s: s._is_running() and s not in running), resume_days, paused
-        )
+        resumed = switched.filtered(lambda s: s._is_running() and s not in running)
+        self._resume_billing(resumed, resume_days, paused, closed)
+        self.env["sale.subscription.ending"]._follow_finish_date(records & resumed & closed)
         self._drop_if_closed(idle)
         if "date" in vals:
             self.env["sale.subscription.ending"]._follow_finish_date(records)
@@ -150,9 +151,10 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         days in advance are named in the chatter, for a person to decide.
         """
         for record in subscriptions.sudo():  # the date is guarded
-            record.billing_stopped_on = (
-                record.billing_stopped_on or record.company_id._billing_today()
-            )
+            day = record.company_id._billing_today()
+            if record.ended_on and record.stage_type == "post":
+                day = min(day, record.ended_on + DAY)
+            record.billing_stopped_on = record.billing_stopped_on or day
         dates = {}
         for record, plan in (
             subscriptions.filtered(lambda s: s.stage_type == "post")._billing_plans().items()
@@ -174,6 +176,7 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         subscriptions: models.Model,
         resume_days: dict[models.Model, datetime.date | None],
         paused: models.Model,
+        closed: models.Model,
     ) -> None:
         claims, note = [], self.env._("The subscription was not running.")
         stopped = subscriptions.sudo().filtered("billing_stopped_on")  # the date is guarded
@@ -182,10 +185,13 @@ class SaleSubscriptionCalendar(models.AbstractModel):
             day = min(resume_days.get(record) or today, today)
             if record.ended_on and record in paused:
                 day = min(day, record.ended_on + DAY)
-            if record.billing_stopped_on < day:
+            earlier = [one.date_end + DAY for one in record.claim_ids if one.was_closed]
+            if (first := max([record.billing_stopped_on, *earlier])) < day:
+                was_credited = record in closed and record.is_end_credited
                 claims.append(
-                    record._prepare_claim(record.billing_stopped_on, day - DAY, "paused", note)
-                    | {"is_credited": record in paused}
+                    record._prepare_claim(first, day - DAY, "paused", note)
+                    | {"is_credited": record in paused, "was_closed": record in closed}
+                    | {"end_proration": was_credited and record.end_proration}
                 )
         stopped.billing_stopped_on = False
         self._excuse(claims)

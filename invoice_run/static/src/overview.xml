@@ -19,7 +19,10 @@
                 <div t-if="data.is_empty" class="card mx-auto mt-md-5 p-4 p-md-5 text-center o_billing_welcome">
                     <h1 class="h2">From contract to bank statement</h1>
                     <p class="text-muted" t-foreach="data.set_up" t-as="step" t-key="step_index" t-out="step.text"/>
-                    <p class="text-muted" t-if="!data.set_up.length">Add a first customer's subscription, or bring your contracts from a spreadsheet.</p>
+                    <t t-if="!data.set_up.length">
+                        <p class="text-muted" t-if="offers.length gt 1">Add a first customer's subscription, or bring your contracts from a spreadsheet.</p>
+                        <p class="text-muted" t-else="">Bring your contracts from a spreadsheet. To type them in, ask for a right in Sales.</p>
+                    </t>
                     <div class="d-flex flex-wrap justify-content-center gap-2">
                         <button t-foreach="[...data.set_up, ...offers]" t-as="offer" t-key="offer_index"
                                 t-attf-class="btn btn-lg {{ offer_first ? 'btn-primary' : 'btn-secondary' }}"

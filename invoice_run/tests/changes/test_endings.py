@@ -1,3 +1,5 @@
+from contextlib import closing
+
 from odoo.tests import Form
 
 from ..change_case import ChangeCase
@@ -182,3 +184,34 @@ class TestEndings(ChangeCase):
             self.assertEqual(
                 (credit.amount_residual, invoice.amount_residual), (0, credit.amount_total)
             )
+
+
+class TestComingBack(ChangeCase):
+    def test_the_days_between_stay_credited_and_the_customer_was_lost(self):
+        for start_first in (True, False):
+            with self.subTest(start_first=start_first), closing(self.env.cr.savepoint()):
+                self.travel("2027-01-01")
+                monthly = self.contract_of(100, proration="full")
+                self.daily_job("2027-04-01")
+                self.travel("2027-04-20")
+                monthly.end_on("2027-04-15", proration="day")
+                self.travel("2027-07-01")
+                monthly.date = monthly.date if start_first else False
+                monthly.action_start_subscription()
+                monthly.date = False
+                self.daily_job()
+                self.assertEqual(self.amounts(monthly), [100, 100, 100, 100, -50, 100])
+                moved = monthly.revenue_movements("2027-04-01", "2027-07-31")
+                self.assertEqual((moved["churn"], moved["reactivation"]), (100, 100))
+                self.assertEqual((moved["contraction"], monthly.unsettled_after), (0, False))
+
+    def test_a_year_is_charged_again_from_the_day_of_coming_back(self):
+        yearly = self.yearly()
+        yearly.end_on("2027-06-30")
+        self.daily_job("2027-07-01")
+        yearly.date = False
+        self.daily_job("2027-10-01")
+        self.assertEqual(self.amounts(yearly), [1200, -600])
+        yearly.action_start_subscription()
+        self.daily_job()
+        self.assertEqual(self.amounts(yearly), [1200, -600, 300])

@@ -161,7 +161,13 @@
             </field>
             <field name="template_id" position="after">
                 <field name="category_id" optional="hide"/>
-                <field name="monthly_revenue" optional="show" sum="Total"/>
+                <field name="monthly_revenue" optional="show" sum="Total" width="130px"/>
+            </field>
+            <field name="recurring_next_date" position="attributes">
+                <attribute name="width">140px</attribute>
+            </field>
+            <field name="recurring_total" position="attributes">
+                <attribute name="width">120px</attribute>
             </field>
             <field name="code" position="attributes">
                 <attribute name="optional">hide</attribute>
