@@ -59,6 +59,17 @@
         <field name="domain">[('unsettled_after', '!=', False)]</field>
     </record>
 
+    <record id="indicator_open_credits" model="billing.indicator">
+        <field name="section">trouble</field>
+        <field name="urgency">42</field>
+        <field name="sequence">18</field>
+        <field name="name">Open credit notes of subscriptions</field>
+        <field name="description">Refund them, or set them against an invoice.</field>
+        <field name="action_id" ref="account.action_move_out_refund_type"/>
+        <field name="domain">[('subscription_id', '!=', False), ('move_type', '=', 'out_refund'), ('state', '=', 'posted'), ('payment_state', 'in', ['not_paid', 'partial'])]</field>
+        <field name="amount_field">amount_residual_signed</field>
+    </record>
+
     <record id="indicator_failed_schedules" model="billing.indicator">
         <field name="section">trouble</field>
         <field name="urgency">90</field>

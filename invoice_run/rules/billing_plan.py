@@ -50,6 +50,12 @@ class BillingPlan:
     proration: Proration = "full"
     billed: Sequence[Span] = ()
     excused: Sequence[Span] = ()  # paused, skipped or billed elsewhere
+    cuts: Sequence[tuple[date, Proration]] = ()  # the last days of endings, with their own rules
+
+    def rule(self, period: Span) -> Proration:
+        """A period that an ending has cut goes on under that ending's rule."""
+        own = [rule for day, rule in self.cuts if period.start <= day < period.end]
+        return own[0] if own else self.proration
 
     def open_periods(self) -> Iterator[OpenPeriod]:
         """Oldest first, and endless when there is no last day."""
@@ -69,9 +75,9 @@ class BillingPlan:
         if days[-1].end < self.since:
             price = share(self.calendar, period, days, "day")
         else:
-            charged = self.charged(period)
-            price = share(self.calendar, period, days + charged, self.proration)
-            price -= share(self.calendar, period, charged, self.proration)
+            charged, rule = self.charged(period), self.rule(period)
+            price = share(self.calendar, period, days + charged, rule)
+            price -= share(self.calendar, period, charged, rule)
         invoice_on = served.end + DAY if self.in_arrears else days[0].start
         return OpenPeriod(days[0].start, days[-1].end, price, invoice_on) if price else None
 

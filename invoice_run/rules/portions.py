@@ -93,7 +93,7 @@ class Terms:
             if not (days := without(within([span], period), plan.excused)):
                 continue
             is_old = days[-1].end < plan.since
-            rule, charged = ("day", []) if is_old else (plan.proration, plan.charged(period))
+            rule, charged = ("day", []) if is_old else (plan.rule(period), plan.charged(period))
             own = self._of_period(plan.calendar, period, sorted(days + charged), rule)
             if charged:
                 own = _less(own, self._of_period(plan.calendar, period, sorted(charged), rule))

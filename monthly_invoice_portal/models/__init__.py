@@ -1,3 +1,4 @@
+from . import account_banking_mandate
 from . import direct_debit_mandate_request
 from . import res_company
 from . import res_config_settings

@@ -113,6 +113,15 @@ class TestSigning(PortalCase):
         later.action_cancel()
         self.assertIn("will not use", self.mails_to(self.customer)[-1].body_html)
 
+    def test_of_two_open_links_the_one_signed_last_is_debited(self):
+        invoice = self.contract(mandate_id=self.mandate.id)
+        asked = self.ask(self.customer, includes_signed=True)
+        opened = self.requests._open_for(self.customer, "sepa_core", self.mandate)
+        for request, iban in ((asked, made_up_iban(556)), (opened, IBAN)):
+            self.sign_online(request._path(), iban=iban)
+            request.action_approve()
+        self.assertEqual(invoice._debit_mandate().partner_bank_id.sanitized_acc_number, IBAN)
+
     def test_it_takes_over_from_a_cancelled_mandate_and_leaves_the_others(self):
         named, unnamed = self.contract(mandate_id=self.mandate.id), self.contract()
         other = self.sign(self.customer, signature_date="2027-02-01")

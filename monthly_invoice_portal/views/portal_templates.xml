@@ -104,7 +104,7 @@
                 <input type="hidden" name="csrf_token" t-att-value="request.csrf_token()"/>
                 <input type="hidden" name="shown_day" t-att-value="day"/>
                 <h2 class="h3">Give notice</h2>
-                <p>The subscription <b t-out="subscription.code"/> will end on <b t-out="day" t-options="{'widget': 'date'}"/>, the earliest day that your contract allows.</p>
+                <p>The subscription <b t-out="subscription.code"/> will end on <b t-out="day" t-options="{'widget': 'date'}"/>.</p>
                 <p>You pay for the days until then. Later days that are invoiced already are credited.</p>
                 <button type="submit" class="btn btn-primary">End the Subscription</button>
                 <a href="/my/subscriptions" class="btn btn-link">Keep it</a>

@@ -212,17 +212,18 @@ class AccountBankingMandate(models.Model):
         company = self.company_id or self.env.company
         former = account.partner_id.with_company(company)._own_mandates()
         ended = former.filtered(lambda one: one.state in ("cancel", "expired"))
-        other_default = former.filtered("is_default") - self
+        default = former.filtered("is_default")
         own = {"partner_id": account.partner_id.id, "partner_bank_id": account.id, "state": "valid"}
         mandate = self.create(own | {"company_id": company.id} | values)
         mandate._check_account()
         (self or ended)._give_way_to(mandate)
-        if self and other_default and mandate.is_default:
-            other_default._keep_its_debits()
+        meant = mandate if default == self else default
+        if self and meant and not meant.is_default:
+            meant._keep_its_debits()
         return mandate
 
     def _keep_its_debits(self) -> None:
-        """It is the default no more, and is named on what was debited under it for that reason."""
+        """Another is the newest now, so this one is named on what named no mandate."""
         env = self.sudo().env  # for whoever may replace a mandate
         unnamed = Domain([("mandate_id", "=", False), ("company_id", "=", self.company_id.id)])
         payer = Domain("partner_invoice_id.commercial_partner_id", "=", self.partner_id.id)

@@ -142,6 +142,14 @@ class TestOneCustomer(SepaCase):
             self.change(invoice[form], reference=reference)
             self.assertEqual(invoice._debit_mandate().unique_mandate_reference, reference)
 
+    def test_a_backdated_mandate_gets_the_debits_of_the_one_that_it_replaces(self):
+        self.sign(self.customer, signature_date="2027-02-01")
+        invoice = self.contract()
+        self.change(
+            self.customer, is_new_mandate=True, reference="OLD", signature_date="2025-01-01"
+        )
+        self.assertEqual(invoice._debit_mandate().unique_mandate_reference, "OLD")
+
     def test_a_file_that_was_not_sent_is_charted_as_overdue(self):
         self.contract()
         self.collect()

@@ -54,6 +54,7 @@ class SaleSubscriptionDifference(models.Model):
     line_id = fields.Many2one("sale.subscription.line", index="btree_not_null")
     product_id = fields.Many2one("product.product", help="For a fee, whose price is the factor.")
     is_dropped = fields.Boolean(help="For a fee: its ending was taken back, or has another.")
+    is_final = fields.Boolean(help="For a fee: the customer left, and came back later.")
     factor = fields.Float(required=True)
     date = fields.Date("Due From", required=True)
     date_start = fields.Date("From")

@@ -73,7 +73,7 @@ class SaleSubscriptionEnding(models.AbstractModel):
     @api.model
     def _fees(self, subscriptions: models.Model) -> models.Model:
         return subscriptions.difference_ids.filtered(
-            lambda one: one.kind == "fee" and one._applies()
+            lambda one: one.kind == "fee" and one._applies() and not one.is_final
         )
 
     @api.model
@@ -100,15 +100,14 @@ class SaleSubscriptionEnding(models.AbstractModel):
         subscriptions = subscriptions.sudo()  # the ending is guarded
         undone = subscriptions.filtered(
             lambda one: one.ended_on and (one.date or date.max) > one.ended_on
-        ).filtered(lambda one: one.stage_type != "post" or (one.date or date.max) < one._today())
+        ).filtered(lambda one: one.active and (one.in_progress or not one.billing_stopped_on))
         if undone:
-            unbroken = undone.filtered(
-                lambda one: (
-                    not any(c.was_closed and c.date_end > one.ended_on for c in one.claim_ids)
-                )
+            broken = undone.filtered(
+                lambda one: any(c.was_closed and c.date_end > one.ended_on for c in one.claim_ids)
             )
+            self._fees(broken).is_final = True
             undone.write({"ended_on": False, "end_proration": False, "is_end_credited": False})
-            self._fees(unbroken).is_dropped = True
+            self._fees(undone).is_dropped = True
             undone.env["sale.subscription.settlement"]._credit_unused_days(undone)
             undone.difference_ids._follow_invoices()
         subscriptions.filtered("owed_until").filtered(lambda one: not one.date).owed_until = False

@@ -253,7 +253,8 @@ class SaleSubscriptionSettlement(models.AbstractModel):
         live = self._claims(subscription).filtered("live")
         pauses = live.filtered("is_credited")
         # An ending from which the subscription came back later stands for the days between.
-        cuts = [(_days(gap), gap.end_proration) for gap in live.filtered("end_proration")]
+        gaps = live.filtered(lambda one: one.was_closed and one.end_proration)
+        cuts = [(_days(gap), gap.end_proration) for gap in gaps]
         cuts += [(ending.unused, ending.rule)] if ending else []
         differences = [*subscription.difference_ids, *more]
         starts = [*pauses.mapped("date_start"), *(span.start for span, _rule in cuts)]
@@ -320,10 +321,13 @@ class SaleSubscriptionSettlement(models.AbstractModel):
             ]
             factor = -float(part) * charge.scale - sum(one.factor for one in given)
             if abs(factor) > 1e-9:
-                had = [_days(one) for one in given]
+                had: list[Span] = []
+                for one in given:  # what was charged again is credited no more
+                    is_credit = one.factor * charge.scale < 0
+                    had = without(had, [_days(one)]) + [_days(one)] * is_credit
                 differing = without(days, had) if factor * charge.scale < 0 else without(had, days)
                 yield self._prepare(
-                    claim, kind, factor, hull(differing or days or had), **charge.root
+                    claim, kind, factor, hull(differing or days or map(_days, given)), **charge.root
                 )
 
     @api.model

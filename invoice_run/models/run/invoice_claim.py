@@ -43,7 +43,9 @@ class InvoiceClaim(models.Model):
     note = fields.Char()
     is_credited = fields.Boolean(help="For a pause: its days that were invoiced are given back.")
     was_closed = fields.Boolean(help="For a pause: the subscription had ended, and came back.")
-    end_proration = fields.Char(help="After an ending: the rule by which its days were credited.")
+    end_proration = fields.Char(
+        help="The rule of the ending that cut this period, or that this pause follows."
+    )
 
     _paused = models.Index("(res_id) WHERE kind = 'paused'")
     _billed_once = models.UniqueIndex(

@@ -280,10 +280,11 @@ class InvoiceSourceSubscription(models.AbstractModel):
     def _claims_changed(self, claims: models.Model) -> None:
         subscriptions = self.env["sale.subscription"].browse(set(claims.mapped("res_id"))).exists()
         calendar = self.env["sale.subscription.calendar"]
+        calendar._note_cuts(subscriptions, claims)
         calendar._refresh_next_date(subscriptions)
         calendar._log_claims(subscriptions, claims)
         subscriptions.difference_ids._follow_invoices()
-        if paused := claims.filtered(lambda claim: claim.is_credited or claim.end_proration):
+        if paused := claims.filtered(lambda claim: claim.is_credited or claim.was_closed):
             own = subscriptions.filtered(lambda one: one.id in paused.mapped("res_id"))
             self.env["sale.subscription.settlement"]._credit_unused_days(own)
         self.env["sale.subscription.ending"]._watch(subscriptions)

@@ -11,7 +11,7 @@ from odoo.tools import SQL, format_date
 
 from ...context_keys import KEEP_DATES
 from ...rules.billing_plan import BillingPlan, resume_point
-from ...rules.periods import DAY, Span
+from ...rules.periods import DAY, Span, subtract
 from ..guarded_fields_mixin import INVOICING, require_group
 
 NEXT = "recurring_next_date"
@@ -41,9 +41,12 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         running = switched.filtered(lambda s: s._is_running())
         resume_days = {s: s.is_paused and s.paused_until for s in switched}
         paused = switched.filtered("is_paused")
-        closed = switched.filtered(lambda s: s.active and not s.in_progress) - paused
+        closed = switched - running - paused
         idle = subscriptions.filtered(
             lambda s: "stage_id" in vals and not s.in_progress and s.stage_type != "post"
+        )
+        ran_out = subscriptions.filtered(
+            lambda s: "date" in vals and "ended_on" not in vals and self._has_run_out(s)
         )
         self._keep_calendar(restarted)
         yield
@@ -58,6 +61,7 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         self.env["sale.subscription.ending"]._follow_finish_date(records & resumed & closed)
         self._drop_if_closed(idle)
         if "date" in vals:
+            self._correct_last_day(records & ran_out)
             self.env["sale.subscription.ending"]._follow_finish_date(records)
             self._follow_finish_date(records)
         if next_date:
@@ -152,8 +156,8 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         """
         for record in subscriptions.sudo():  # the date is guarded
             day = record.company_id._billing_today()
-            if record.ended_on and record.stage_type == "post":
-                day = min(day, record.ended_on + DAY)
+            if not record.is_paused and (last_day := self._last_day(record, stopped=False)):
+                day = min(day, last_day + DAY)
             record.billing_stopped_on = record.billing_stopped_on or day
         dates = {}
         for record, plan in (
@@ -171,6 +175,25 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         subscriptions._store_next_dates(dates)
 
     @api.model
+    def _has_run_out(self, subscription: models.Model) -> bool:
+        last_day = not subscription.in_progress and self._last_day(subscription, stopped=False)
+        return bool(last_day) and subscription.billing_stopped_on == last_day + DAY
+
+    @api.model
+    def _correct_last_day(self, subscriptions: models.Model) -> None:
+        """Another finish date in the past says that a closed subscription stopped on that day."""
+        for record in subscriptions.sudo().filtered("billing_stopped_on"):  # the dates are guarded
+            if not (record.date and record.billing_stopped_on <= record.date < record._today()):
+                continue
+            record.ended_on = record.ended_on and record.date
+            record.billing_stopped_on = self._last_day(record, stopped=False) + DAY
+            if record.ended_on:
+                self._refresh_next_date(record)
+                record.env["sale.subscription.settlement"]._credit_unused_days(record)
+            else:
+                self._stop_billing(record)
+
+    @api.model
     def _resume_billing(
         self,
         subscriptions: models.Model,
@@ -185,14 +208,15 @@ class SaleSubscriptionCalendar(models.AbstractModel):
             day = min(resume_days.get(record) or today, today)
             if record.ended_on and record in paused:
                 day = min(day, record.ended_on + DAY)
-            earlier = [one.date_end + DAY for one in record.claim_ids if one.was_closed]
-            if (first := max([record.billing_stopped_on, *earlier])) < day:
+            if record.billing_stopped_on < day:
+                earlier = [Span(c.date_start, c.date_end) for c in record.claim_ids if c.was_closed]
                 was_credited = record in closed and record.is_end_credited
-                claims.append(
-                    record._prepare_claim(first, day - DAY, "paused", note)
+                claims += [
+                    record._prepare_claim(*days, "paused", note)
                     | {"is_credited": record in paused, "was_closed": record in closed}
                     | {"end_proration": was_credited and record.end_proration}
-                )
+                    for days in subtract(Span(record.billing_stopped_on, day - DAY), earlier)
+                ]
         stopped.billing_stopped_on = False
         self._excuse(claims)
         self._refresh_next_date(subscriptions.filtered(lambda record: not record[NEXT]))
@@ -252,9 +276,10 @@ class SaleSubscriptionCalendar(models.AbstractModel):
             return {}
         self.env["invoice.claim"].flush_model()
         spans: dict[tuple[int, bool], list[Span]] = defaultdict(list)
-        for res_id, invoiced, start, end in self.env.execute_query(
+        cuts: dict[int, list[Any]] = defaultdict(list)
+        for res_id, invoiced, start, end, rule in self.env.execute_query(
             SQL(
-                "SELECT res_id, kind IN ('invoice', 'ordered'), date_start, date_end"
+                "SELECT res_id, kind IN ('invoice', 'ordered'), date_start, date_end, end_proration"
                 " FROM invoice_claim"
                 " WHERE live AND res_model = %s AND res_id = ANY(%s) AND source = %s",
                 subscriptions._name,
@@ -263,14 +288,17 @@ class SaleSubscriptionCalendar(models.AbstractModel):
             )
         ):
             spans[res_id, invoiced].append(Span(start, end))
+            if rule:
+                cuts[res_id].append((end if invoiced else start - DAY, rule))
         return {
-            record: self._plan(record, *(spans[record._origin.id, i] for i in (True, False)))
+            record: self._plan(record, spans[id_, True], spans[id_, False], sorted(cuts[id_]))
             for record in subscriptions
+            for id_ in [record._origin.id]
         }
 
     @api.model
     def _plan(
-        self, subscription: models.Model, billed: list[Span], excused: list[Span]
+        self, subscription: models.Model, billed: list[Span], excused: list[Span], cuts: list[Any]
     ) -> BillingPlan:
         template, start = subscription.template_id, self._first_day(subscription)
         anchor = subscription.billing_anchor or start
@@ -283,6 +311,7 @@ class SaleSubscriptionCalendar(models.AbstractModel):
             proration=template.proration,
             billed=billed,
             excused=excused,
+            cuts=cuts,
         )
 
     @api.model
@@ -314,6 +343,13 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         if claim_values:
             claims = self.env["invoice.claim"].sudo().create(claim_values)  # closed to users
             claims.env["invoice.source.subscription"]._claims_changed(claims)
+
+    @api.model
+    def _note_cuts(self, subscriptions: models.Model, claims: models.Model) -> None:
+        """Should the ending be taken back, the rest of its period is priced by its rule."""
+        rules = {(one.id, one.ended_on): one.end_proration for one in subscriptions if one.ended_on}
+        for claim in claims.filtered(lambda one: one.live and one.move_id) if rules else ():
+            claim.end_proration = claim.end_proration or rules.get((claim.res_id, claim.date_end))
 
     @api.model
     def _log_claims(self, subscriptions: models.Model, claims: models.Model) -> None:

@@ -215,3 +215,72 @@ class TestComingBack(ChangeCase):
         yearly.action_start_subscription()
         self.daily_job()
         self.assertEqual(self.amounts(yearly), [1200, -600, 300])
+
+    def come_back(self, subscription, day="2027-07-01"):
+        self.travel(day)
+        subscription.date = False
+        for one in subscription:
+            one.action_start_subscription()
+        self.daily_job()
+
+    def end(self, subscription, last_day, fee=0):
+        values = {"last_day": last_day, "fee_product_id": self.product.id, "fee_amount": fee}
+        dialogs = self.env["sale.subscription.end.wizard"]
+        dialogs.with_context(default_subscription_id=subscription.id).create(
+            values
+        ).action_confirm()
+
+    def test_days_after_a_plain_finish_date_are_not_billed_however_late_it_was_closed(self):
+        monthly = self.contract_of(100, proration="full", date="2027-03-31")
+        self.daily_job("2027-04-10")
+        self.come_back(monthly)
+        self.assertEqual(self.amounts(monthly), [100] * 4)
+
+    def test_the_rest_of_a_period_that_an_ending_cut_is_billed(self):
+        arrears = {"billing_timing": "arrears"}
+        at_once, later = (self.yearly("full", template=arrears) for _ in range(2))
+        (at_once + later).end_on("2027-03-31", proration="day")
+        self.daily_job("2027-04-01")
+        self.come_back(at_once, "2027-04-01")
+        self.come_back(later)
+        self.daily_job("2028-01-01")
+        self.assertEqual(self.amounts(at_once), [295.89, 904.11])
+        self.assertEqual(self.amounts(later), [295.89, 604.93])
+
+    def test_by_way_of_a_draft_or_the_archive(self):
+        drafted, archived = self.yearly(), self.yearly()
+        for one in (drafted, archived):
+            self.end(one, "2027-03-31", fee=49)
+        self.daily_job("2027-04-01")
+        self.travel("2027-07-01")
+        drafted.stage_id = self.env.ref("subscription_oca.subscription_stage_draft")
+        archived.active = False
+        self.come_back(drafted + archived)
+        archived.active = True
+        self.daily_job()
+        self.assertEqual([sum(self.amounts(one)) for one in (drafted, archived)], [949, 949])
+
+    def test_a_later_day_in_the_past_moves_the_ending(self):
+        yearly = self.yearly()
+        yearly.end_on("2027-03-31")
+        self.daily_job("2027-07-01")
+        yearly.date = "2027-05-31"
+        self.daily_job()
+        self.assertEqual((self.amounts(yearly), yearly.unsettled_after), ([1200, -900, 200], False))
+        self.come_back(yearly, "2027-10-01")
+        self.assertEqual(sum(self.amounts(yearly)), 800)
+
+    def test_a_second_ending_has_its_own_fee_and_days(self):
+        yearly, backdated = self.yearly(), self.yearly()
+        for one in (yearly, backdated):
+            self.end(one, "2027-03-31", fee=49)
+        self.daily_job("2027-04-01")
+        self.come_back(yearly + backdated)
+        self.travel("2027-07-15")
+        self.end(yearly, "2027-09-30", fee=49)
+        self.assertEqual(sum(self.amounts(yearly)), 698)
+        credit = self.documents(yearly).filtered(lambda move: move.move_type == "out_refund")[-1]
+        self.assertEqual(self.lines(credit), [("10-01", "12-31", 300)])
+        self.end(backdated, "2027-02-28")
+        self.come_back(backdated, "2027-10-01")
+        self.assertEqual(sum(self.amounts(backdated)), 549)
