@@ -18,7 +18,7 @@
                 <field name="status_text" string="Status" widget="badge" decoration-success="status in ('received', 'paid_otherwise')"
                        decoration-info="status == 'to_collect'" decoration-warning="status == 'held'"
                        decoration-danger="status in ('overdue', 'returned', 'failed')"/>
-                <field name="reason"/>
+                <field name="reason" width="200px"/>
                 <button name="action_retry" type="object" string="Retry" icon="fa-refresh"
                         invisible="state != 'failed'" groups="account.group_account_manager"/>
                 <button name="action_cancel" type="object" string="Cancel" icon="fa-undo"
