@@ -73,7 +73,7 @@ def invoicing(bench: Bench, options: Options) -> Measure:
 
     def measure() -> dict[str, float]:
         ours, *peers = bench.in_turn(
-            own, contract, repeats=options.repeats, same=True
+            own, contract, repeats=options.repeats + 1, same=True
         ) + bench.in_turn(other)
         return {"invoicing_ratio": min(peer.seconds for peer in peers) / ours.seconds}
 

@@ -1,4 +1,5 @@
 from collections.abc import Collection
+from datetime import date
 from typing import Any
 
 from odoo import api, models
@@ -6,6 +7,7 @@ from odoo.api import Self
 
 from ..models.chunked_job import in_bulk
 
+PLAIN = (str, int, float, date)
 WITHOUT_PREFETCH = {"prefetch_fields": False}
 
 
@@ -14,6 +16,24 @@ class BulkEntryMixin(models.AbstractModel):
 
     _name = "bulk.entry.mixin"
     _description = "Entries and Items in Bulk"
+
+    @api.model
+    def _add_missing_default_values(self, values: dict[str, Any]) -> dict[str, Any]:
+        """Relies on the method of that name in `BaseModel`, which looks up each record's defaults
+        anew. Plain values that came out the same for two records are taken for the rest."""
+        if not in_bulk(self.env):
+            return super()._add_missing_default_values(values)
+        known = self.env.cr.precommit.data.setdefault("invoice_run.defaults", {})
+        answers = known.setdefault((self._name, self.env, *values), [])
+        if len(answers) == 2 and answers[0] == answers[1] is not None:
+            return answers[0] | values
+        completed = super()._add_missing_default_values(values)
+        if len(answers) < 2:
+            added = {name: completed[name] for name in completed.keys() - values.keys()}
+            is_plain = all(isinstance(value, PLAIN) for value in added.values())
+            has_properties = any(field.type == "properties" for field in self._fields.values())
+            answers.append(added if is_plain and not has_properties else None)
+        return completed
 
     def _check_company(self, fnames: Collection[str] | None = None) -> None:
         """Relies on `BaseModel._check_company`, which asks the same of one record at a time, and

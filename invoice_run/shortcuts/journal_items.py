@@ -23,6 +23,15 @@ def changes_nothing(lines: models.Model, vals: dict[str, Any]) -> bool:
     )
 
 
+def order_of_search(lines: models.Model, field_names: Any, limit: Any, order: Any) -> Any:
+    """Relies on `One2many.read`, which asks for `move_id` alone and groups by it.
+
+    Within one entry the usual order is by id as well, but asking for it writes all items first.
+    """
+    is_an_entrys = field_names == ["move_id"] and not (limit or order)
+    return "id" if is_an_entrys and in_bulk(lines.env) else order
+
+
 def reconciling(lines: models.Model) -> AbstractContextManager[Any]:
     """Relies on `account.move.line._reconcile_plan` changing no tax or term of an entry."""
     if not in_bulk(lines.env):

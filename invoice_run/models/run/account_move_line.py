@@ -1,6 +1,7 @@
 from typing import Any
 
 from odoo import Command, api, fields, models
+from odoo.api import Self
 
 from ...shortcuts import journal_items
 
@@ -21,6 +22,20 @@ class AccountMoveLine(models.Model):
 
     def write(self, vals: dict[str, Any]) -> bool:
         return journal_items.changes_nothing(self, vals) or super().write(vals)
+
+    @api.model
+    @api.private
+    @api.readonly
+    def search_fetch(
+        self,
+        domain: Any,
+        field_names: Any = None,
+        offset: int = 0,
+        limit: int | None = None,
+        order: str | None = None,
+    ) -> Self:
+        order = journal_items.order_of_search(self, field_names, limit, order)
+        return super().search_fetch(domain, field_names, offset, limit, order)
 
     @api.model
     def _reconcile_plan(self, reconciliation_plan: list[Any]) -> Any:
