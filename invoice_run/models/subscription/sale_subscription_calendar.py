@@ -176,8 +176,9 @@ class SaleSubscriptionCalendar(models.AbstractModel):
 
     @api.model
     def _has_run_out(self, subscription: models.Model) -> bool:
-        last_day = not subscription.in_progress and self._last_day(subscription, stopped=False)
-        return bool(last_day) and subscription.billing_stopped_on == last_day + DAY
+        if subscription.in_progress or not (stopped := subscription.billing_stopped_on):
+            return False
+        return stopped - DAY == self._last_day(subscription, stopped=False)
 
     @api.model
     def _correct_last_day(self, subscriptions: models.Model) -> None:
