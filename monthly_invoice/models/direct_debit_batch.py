@@ -461,7 +461,7 @@ class DirectDebitBatch(models.Model):
         )
 
     def action_mend_set_up(self) -> dict[str, Any]:
-        """Give the method the usual outstanding account, whose column most users cannot see."""
+        """Restore the journal, and fill in the outstanding account, which most users cannot see."""
         self.ensure_one()
         self._as_administrator().payment_method_line_id._give_outstanding_account()
         self.journal_id.action_unarchive()

@@ -5,7 +5,7 @@ from typing import Any
 
 from odoo import Command, api, fields, models
 from odoo.api import Self
-from odoo.exceptions import RedirectWarning
+from odoo.exceptions import UserError
 from odoo.tools import split_every
 
 from odoo.addons.invoice_run.models.chunked_job import racing
@@ -91,11 +91,7 @@ class DirectDebitAnswer(models.Model):
             or journals.filtered(lambda j: j.company_id == company)
         )
         if not journal:
-            raise RedirectWarning(
-                self.env._("%s has no bank journal to book returns in.", company.name),
-                self.env["direct.debit.setup"]._dialog(),
-                self.env._("Set up direct debits"),
-            )
+            raise UserError(self.env._("%s has no bank journal to book returns in.", company.name))
         return journal[0]
 
     @api.model
