@@ -24,6 +24,9 @@ LOOK_BACK = """
         "series": [one["key"] for chart in charts for one in chart["series"] if any(one["data"])],
     }
     result["matched"] = list(result["matched"])
+    tax = env.company.account_sale_tax_id
+    names = [*tax.get_external_id().values(), *tax.tax_group_id.get_external_id().values()]
+    result["own"] = [not env.company.uses_default_logo, not any(names)]
 """
 # A year's invoice of one line, before and after a batch has collected eleven of its debits.
 ELEVEN_PAID = """
@@ -48,6 +51,7 @@ def test_the_demo_has_a_past_and_opens_on_the_overview(copy_of, template, serve,
     assert (past["batches"], past["matched"], past["returns"]) == (12, [True], 3 * ["done"])
     assert past["paid"] > 0.85
     assert past["found"] == []
+    assert past["own"] == [True, True]  # a logo, and a tax that no chart's translation renames
     assert {"new", "expansion", "contraction", "churn", "received", "returned"} <= {*past["series"]}
     browser = browse(serve(demo))
     browser.page.goto(f"{browser.server.url}/odoo")

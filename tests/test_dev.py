@@ -11,7 +11,7 @@ import psutil
 import pytest
 import requests
 
-from devenv import databases, odoo_source, programs, project
+from devenv import databases, odoo_source, programs, project, serve
 from devenv.project import ROOT, DevError
 
 from .live import free_port
@@ -122,7 +122,18 @@ def test_run_serves_the_demo_and_leaves_no_process(dev, demo):
         assert listening == [("127.0.0.1", port)]
         credentials = {"db": demo.name, "login": "admin", "password": "admin"}
         url = f"http://127.0.0.1:{port}/web/session/authenticate"
-        assert requests.post(url, json={"params": credentials}, timeout=120).json()["result"]["uid"]
+        session = requests.Session()
+        assert session.post(url, json={"params": credentials}, timeout=120).json()["result"]["uid"]
+
+        def call(method, argument):
+            params = {"model": "mail.mail", "method": method, "args": [argument], "kwargs": {}}
+            url = f"http://127.0.0.1:{port}/web/dataset/call_kw"
+            return session.post(url, json={"params": params}, timeout=120).json().get("result")
+
+        assert any(str(serve.MAIL) in line for line in process.stderr)
+        call("send", [call("create", {"subject": demo.name, "email_to": "jo@example.com"})])
+        [kept] = [one for one in serve.MAIL.glob("*.eml") if demo.name.encode() in one.read_bytes()]
+        kept.unlink()
     finally:
         process.send_signal(signal.SIGINT)
         process.communicate()
