@@ -158,6 +158,14 @@ class TestOneCustomer(SepaCase):
         cash = {one["key"]: one["data"][8] for one in chart["series"]}
         self.assertEqual(cash, {"received": 0, "scheduled": 0, "overdue": 100, "returned": 0})
 
+    def test_ocas_menu_entries_open_our_screens(self):
+        for theirs, ours in (
+            ("account_payment_return.payment_return_menu", "menu_returns"),
+            ("account_payment_mandate.mandate_menu", "menu_mandates"),
+        ):
+            own = self.env.ref(f"monthly_invoice_sepa.{ours}").action
+            self.assertEqual(self.env.ref(theirs).action.views, own.views)
+
     def test_the_banner_about_set_up_leads_to_its_remedy(self):
         self.sepa.payment_account_id = False
         batch = self.batch()
