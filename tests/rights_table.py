@@ -174,7 +174,9 @@ METHODS = {
         "action_view_invoices": ANYONE,
         "action_view_items": ANYONE,
     },
-    "invoice.run.item": {"action_open_record": ACCOUNTANTS, "action_retry": ACCOUNTANTS},
+    "invoice.run.item": dict.fromkeys(
+        ("action_mend", "action_open_record", "action_retry"), ACCOUNTANTS
+    ),
     "invoice.run.preview": {"action_back": ITS_OWNER, "action_run_now": ITS_OWNER},
     "invoice.run.wizard": {"action_preview": ITS_OWNER, "action_run_now": ITS_OWNER},
     "invoice.schedule": {

@@ -76,6 +76,20 @@ def test_from_nothing_to_a_bank_file(copy_of, template, serve, browse):
     assert len(actions) <= 25
 
 
+def test_an_error_about_set_up_has_a_button_that_mends_it(server, browse):
+    batch = server.ref("monthly_invoice.demo_batch")
+    server.database.sql("UPDATE account_payment_method_line SET payment_account_id = NULL")
+    browser = browse(server)
+    browser.open("monthly_invoice.direct_debit_batch_action", batch)
+    browser.click("Execute")
+    expect(browser.front).to_contain_text("no outstanding receipts account")
+    browser.screenshot("set-up-needed")
+    browser.click("Complete the Set-up")
+    expect(browser.page.locator(".modal, .alert-danger")).to_have_count(0)
+    browser.execute()
+    browser.expect_status("Executed")
+
+
 def test_a_mandate_is_signed_online_and_approved(server, browse, mailbox):
     payer = server.call("res.partner", "create", {"name": "Jo Hale", "email": "jo@example.com"})
     accountant = browse(server)

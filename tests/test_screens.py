@@ -6,6 +6,11 @@ from playwright.sync_api import expect
 
 from devenv import project
 
+# The numbers of documents, such as DD/2027/00012, that their cell is too narrow for.
+CUT_NUMBERS = r"""() => [...document.querySelectorAll(".o_data_cell, .o_data_cell *")]
+    .filter(cell => cell.clientWidth && cell.scrollWidth > cell.clientWidth)
+    .map(cell => cell.innerText).filter(text => /^[A-Z]+[/][0-9/]+$/.test(text))"""
+
 
 def our_entries(server, session):
     ours = server.database.sql(
@@ -19,6 +24,7 @@ def our_entries(server, session):
 
 def tour(browser, login):
     page, entries = browser.page, our_entries(browser.server, browser.server.session(login))
+    cut = []
     for number, (action, name) in enumerate(entries.items()):
         # After the first, without loading the web client again.
         if number:
@@ -31,12 +37,16 @@ def tour(browser, login):
             browser.open(action)
         label = f"{login}-{re.sub('[^a-z]+', '-', name.lower())}"
         browser.screenshot(label)
+        cut += [(name, text) for text in page.evaluate(CUT_NUMBERS)]
         row = page.locator(".o_list_view .o_data_row:not(.o_selected_row) .o_data_cell").first
         if row.count():
             row.click()
             page.locator(".o_form_view, .o_selected_row").first.wait_for()
             browser.screenshot(f"{label}-record")
+            cut += [(name, text) for text in page.evaluate(CUT_NUMBERS)]
+        expect(page.locator(".modal-title").filter(has_text="Odoo")).to_have_count(0)
         expect(page.locator(".o_error_dialog")).to_have_count(0)
+    assert cut == []
     return set(entries.values())
 
 

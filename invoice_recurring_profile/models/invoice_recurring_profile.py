@@ -11,6 +11,7 @@ from odoo.addons.invoice_run.models.guarded_fields_mixin import (
     INVOICING,
     require_group,
 )
+from odoo.addons.invoice_run.remedies import mended_in
 from odoo.addons.invoice_run.rules.periods import DAY
 
 from .invoice_recurring_profile_schedule import PROGRESS
@@ -189,12 +190,11 @@ class InvoiceRecurringProfile(models.Model):
     @api.constrains("currency_id")
     def _check_currency(self) -> None:
         for currency in self.currency_id.filtered(lambda currency: not currency.active):
-            raise ValidationError(
-                self.env._(
-                    "The currency %(code)s is not in use. Activate it and give it a rate first.",
-                    code=currency.name,
-                )
+            message = self.env._(
+                "The currency %(code)s is not in use. Activate it and give it a rate first.",
+                code=currency.name,
             )
+            raise mended_in(currency, ValidationError(message))
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:

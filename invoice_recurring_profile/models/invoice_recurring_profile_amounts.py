@@ -5,6 +5,7 @@ from odoo import api, models
 from odoo.exceptions import ValidationError
 
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR
+from odoo.addons.invoice_run.remedies import with_remedy
 
 
 class MissingTaxError(ValidationError):
@@ -134,4 +135,9 @@ class InvoiceRecurringProfileAmounts(models.AbstractModel):
         else:
             lack = self.env._("%(company)s has no sales tax of %(rate)s.", **details)
         remedy = self.env._("Ask an accounting administrator to create it.")
-        raise MissingTaxError(f"{lack} {remedy}", name)
+        taxes = self.env["ir.actions.actions"]._for_xml_id("account.action_tax_form")
+        raise with_remedy(
+            MissingTaxError(f"{lack} {remedy}", name),
+            self.env._("Show the Taxes"),
+            taxes | {"target": "new", "context": {"search_default_sale": True}},
+        )

@@ -103,6 +103,7 @@ class TestAmounts(ProfileCase):
         self.bill()
         self.assertEqual((taxed.invoices_created, untaxed.invoices_created), (0, 1))
         self.assertIn("no sales tax of 15%", self.runs().item_ids[0].reason)
+        self.assertEqual(self.runs().item_ids[0].action_mend()["res_model"], "account.tax")
 
     def test_a_fiscal_position_maps_the_account_and_warns_about_the_rate(self):
         income = self.company.income_account_id

@@ -287,9 +287,12 @@ class ChunkedJob(models.AbstractModel):
 
         def failed(item: models.Model, error: Exception) -> None:
             item.task = False
-            item._task_failed(task, self._describe_error(error))
+            self._item_failed(item, task, error)
 
         halving(items, attempt, failed)
+
+    def _item_failed(self, item: models.Model, task: str, error: Exception) -> None:
+        item._task_failed(task, self._describe_error(error))
 
     @api.model
     def _describe_error(self, error: Exception) -> str:

@@ -3,6 +3,7 @@ from datetime import date
 from freezegun import freeze_time
 
 from odoo import Command
+from odoo.exceptions import UserError
 from odoo.tests import TransactionCase, new_test_user
 
 INVOICING = "account.group_account_invoice"
@@ -174,6 +175,12 @@ class BillingCase(TransactionCase):
         before = subscription.invoice_ids
         subscription.action_invoice_ahead()
         return subscription.invoice_ids - before
+
+    def remedy(self, refused, *arguments):
+        """The action behind the button of the error that this call raises."""
+        with self.assertRaises(UserError) as raised:
+            refused(*arguments)
+        return raised.exception.context["remedy"]["action"]
 
     def chatter(self, record):
         return " ".join(record.message_ids.mapped("preview"))

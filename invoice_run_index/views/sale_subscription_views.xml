@@ -8,6 +8,7 @@
             <sheet position="before">
                 <div class="alert alert-warning mb-2 d-flex align-items-baseline gap-2" role="status" invisible="not index_hold">
                     <field name="index_hold" class="flex-grow-1 mb-0"/>
+                    <field name="price_index_id" readonly="1" class="w-auto mb-0 text-nowrap"/>
                     <button name="action_release_index" type="object" string="Release at the Old Price"
                             class="btn-secondary btn-sm text-nowrap"/>
                 </div>

@@ -11,6 +11,7 @@ from odoo.exceptions import ConcurrencyError, UserError
 from odoo.fields import Domain
 from odoo.tools import SQL, format_date
 
+from odoo.addons.invoice_run.remedies import mended_in
 from odoo.addons.invoice_run.rules.invoice_lines import exact
 from odoo.addons.invoice_run.rules.periods import Span
 from odoo.addons.invoice_run.rules.timetable import to_local
@@ -232,13 +233,12 @@ class InvoiceSourceUsage(models.AbstractModel):
         )
         rule = self.env["product.pricelist.item"].browse(rule)
         if not price and not (rule and (rule.compute_price == "fixed" or part.product.lst_price)):
-            raise UserError(
-                self.env._(
-                    "There is no price for %(product)s. Give the product a sales price, the "
-                    "pricelist a rule, or the usage its own price.",
-                    product=part.product.display_name,
-                )
+            message = self.env._(
+                "There is no price for %(product)s. Give the product a sales price, the "
+                "pricelist a rule, or the usage its own price.",
+                product=part.product.display_name,
             )
+            raise mended_in(part.product, UserError(message))
         if rule.compute_price == "fixed" and pricelist.currency_id != currency:
             # Odoo leaves a fixed price in its pricelist's currency.
             price = pricelist.currency_id._convert(

@@ -9,6 +9,7 @@ from odoo import api, models
 from odoo.exceptions import UserError
 from odoo.tools import SQL, format_date, formatLang
 
+from odoo.addons.invoice_run.remedies import mended_in
 from odoo.addons.invoice_run.rules.invoice_lines import exact
 from odoo.addons.invoice_run.rules.periods import DAY, Span, within, without
 from odoo.addons.invoice_run.rules.timetable import to_local, to_utc
@@ -171,18 +172,16 @@ class InvoiceUsageRating(models.AbstractModel):
                 if p[0].product_id == part.product and p[0]._days().overlaps(Span(day, day))
             ]
             if len(fitting) > 1:
-                raise UserError(
-                    self.env._(
-                        "More than one tariff prices %(product)s on %(day)s: %(names)s. Give the "
-                        "tariffs their days, or the usage its subscription.",
-                        product=part.product.display_name,
-                        day=format_date(self.env, day),
-                        names=[
-                            " ".join(filter(None, (tariff.name, one.code)))
-                            for tariff, one in fitting
-                        ],
-                    )
+                message = self.env._(
+                    "More than one tariff prices %(product)s on %(day)s: %(names)s. Give the "
+                    "tariffs their days, or the usage its subscription.",
+                    product=part.product.display_name,
+                    day=format_date(self.env, day),
+                    names=[
+                        " ".join(filter(None, (tariff.name, one.code))) for tariff, one in fitting
+                    ],
                 )
+                raise mended_in(fitting[0][0], UserError(message))
             for tariff, subscription in fitting:
                 return Account(tariff, holder, subscription, tariff._calendar().period_of(day))
         return None

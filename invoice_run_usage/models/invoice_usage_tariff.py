@@ -6,6 +6,7 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.exceptions import UserError, ValidationError
 
+from odoo.addons.invoice_run.remedies import mended_in
 from odoo.addons.invoice_run.rules.invoice_lines import exact
 from odoo.addons.invoice_run.rules.periods import Calendar, Span
 
@@ -163,14 +164,13 @@ class InvoiceUsageTariff(models.Model):
         try:
             yield
         except PastLastTierError as error:
-            raise UserError(
-                self.env._(
-                    "The tariff “%(name)s” has no tier for a quantity of %(quantity)s. Add one "
-                    "without a limit.",
-                    name=self.name,
-                    quantity=f"{float(quantity):.15g}",
-                )
-            ) from error
+            message = self.env._(
+                "The tariff “%(name)s” has no tier for a quantity of %(quantity)s. Add one "
+                "without a limit.",
+                name=self.name,
+                quantity=f"{float(quantity):.15g}",
+            )
+            raise mended_in(self, UserError(message)) from error
 
     def amount_for(self, quantity: float) -> float:
         """What a period with this quantity costs, apart from the minimum."""

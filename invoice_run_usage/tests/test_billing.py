@@ -124,6 +124,7 @@ class TestBilling(UsageCase):
         run = self.bill()
         self.assertEqual(run.item_ids.mapped("state"), ["failed", "billed"])
         self.assertIn("no price for Roaming", run.item_ids[0].reason)
+        self.assertEqual(run.item_ids[0].action_mend()["res_id"], unpriced.id)
         self.assertEqual((held | billed).move_id.partner_id, other)
         unpriced.list_price = 5
         run.action_retry_failed()

@@ -48,6 +48,9 @@ class TestTariffs(UsageCase):
                 {quantity: tariff.amount_for(quantity) for quantity in amounts}, amounts
             )
         self.assertRaisesRegex(UserError, "no tier for", self.tariff(volume).amount_for, 100_001)
+        self.assertEqual(
+            self.remedy(self.tariff(volume).amount_for, 1e6)["res_model"], tariff._name
+        )
 
     def test_the_invoice_shows_each_tier_and_an_own_price_wins(self):
         self.tariff(included=10)

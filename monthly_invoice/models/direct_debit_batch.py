@@ -10,6 +10,7 @@ from odoo.tools import date_utils, format_amount, format_date, split_every
 from odoo.addons.invoice_run.context_keys import ONLY_FAILED
 from odoo.addons.invoice_run.models.chunked_job import taking_shortcuts
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
+from odoo.addons.invoice_run.remedies import with_remedy
 
 from ..shortcuts import queueing
 from .direct_debit_batch_selection import CRITERIA, PREVIEW_SIZE, SWITCHES
@@ -402,6 +403,17 @@ class DirectDebitBatch(models.Model):
             )
         ]
 
+    def _check_set_up(self) -> None:
+        if problems := self._setup_problems():
+            action = {
+                "type": "ir.actions.server",
+                "id": self.env.ref("monthly_invoice.mend_set_up_action").id,
+                "context": {"active_model": self._name, "active_id": self.id},
+            }
+            raise with_remedy(
+                UserError("\n".join(problems)), self.env._("Complete the Set-up"), action
+            )
+
     @api.depends("state", "company_id", "payment_method_line_id")
     @api.depends_context("lang")
     def _compute_setup_text(self) -> None:
@@ -463,7 +475,10 @@ class DirectDebitBatch(models.Model):
     def action_mend_set_up(self) -> dict[str, Any]:
         """Restore the journal, and fill in the outstanding account, which most users cannot see."""
         self.ensure_one()
-        self._as_administrator().payment_method_line_id._give_outstanding_account()
+        batch = self._as_administrator()
+        if batch.state == "new" and self._is_online(self.payment_method_line_id):
+            batch._compute_payment_method_line_id()
+        batch.payment_method_line_id._give_outstanding_account()
         self.journal_id.action_unarchive()
         return {"type": "ir.actions.client", "tag": "soft_reload"}
 
@@ -473,8 +488,7 @@ class DirectDebitBatch(models.Model):
         for batch in batches:
             if batch.state == "cancelled":
                 raise UserError(self.env._("%(batch)s is cancelled.", batch=batch.name))
-            if problems := batch._setup_problems():
-                raise UserError("\n".join(problems))
+            batch._check_set_up()
             debits = batch._debits().search(batch._debit_domain())
             if not debits:
                 raise UserError(self.env._("%(batch)s has no debit to collect.", batch=batch.name))

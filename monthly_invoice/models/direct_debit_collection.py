@@ -221,8 +221,7 @@ class DirectDebitCollection(models.Model):
     def action_retry(self) -> None:
         failed = self._as_administrator().filtered(lambda collection: collection.state == "failed")
         for batch, collections in failed.grouped("batch_id").items():
-            if problems := batch._setup_problems():
-                raise UserError("\n".join(problems))
+            batch._check_set_up()
             wanted = batch._debit_domain() & Domain("id", "in", collections.debit_id.ids)
             debits = set(batch._debits().search(wanted))
             for collection in collections:

@@ -1,3 +1,5 @@
+from typing import Any
+
 from odoo import api, fields, models
 
 
@@ -21,14 +23,27 @@ class ResConfigSettings(models.TransientModel):
     )
     direct_debit_missing = fields.Text("Still Missing", compute="_compute_direct_debit_missing")
 
+    def _first_batch(self) -> models.Model:
+        """An unsaved one, with the defaults that these settings give."""
+        # sudo: who may open the settings need not be an accountant.
+        batch = self.env["direct.debit.batch"].sudo().new({"company_id": self.company_id.id})
+        batch.journal_id = self.direct_debit_bank_journal_id or batch.journal_id
+        return batch
+
     @api.depends("company_id", "direct_debit_bank_journal_id")
     def _compute_direct_debit_missing(self) -> None:
-        # sudo: who may open the settings need not be an accountant.
-        batches = self.env["direct.debit.batch"].sudo()
         for settings in self:
-            batch = batches.new({"company_id": settings.company_id.id})
-            batch.journal_id = settings.direct_debit_bank_journal_id or batch.journal_id
+            batch = settings._first_batch()
             missing = [self.env._("There is no bank journal with an incoming payment method.")]
             if batch.payment_method_line_id:
                 missing = batch._set_up_to_do()
             settings.direct_debit_missing = "\n".join(missing)
+
+    def action_mend_direct_debits(self) -> dict[str, Any]:
+        """Mend what needs no answer, and open the place for the rest."""
+        self.ensure_one()
+        batch = self._first_batch().sudo(False)
+        if not batch.payment_method_line_id:
+            return self.env["ir.actions.actions"]._for_xml_id("account.action_account_journal_form")
+        reload = batch.action_mend_set_up()
+        return reload if self.company_id.email else self.company_id._get_records_action(context={})

@@ -120,6 +120,14 @@ class TestOverview(DebitCase):
         self.assertFalse(settings.create({}).direct_debit_missing)
         self.method.payment_account_id = self.company.email = False
         self.assertRegex(settings.create({}).direct_debit_missing, "outstanding.*\n.*email")
+        self.assertEqual(
+            settings.create({}).action_mend_direct_debits()["res_model"], "res.company"
+        )
+        self.assertNotIn("outstanding", settings.create({}).direct_debit_missing)
+        self.method.unlink()
+        self.assertEqual(
+            settings.create({}).action_mend_direct_debits()["res_model"], "account.journal"
+        )
 
 
 class TestPortal(DebitCase, HttpCase):

@@ -212,4 +212,11 @@
             <p>Choose a subscription category and a range of dates, check the debits that are due, and execute.</p>
         </field>
     </record>
+
+    <record id="mend_set_up_action" model="ir.actions.server">
+        <field name="name">Complete the Set-up</field>
+        <field name="model_id" ref="model_direct_debit_batch"/>
+        <field name="state">code</field>
+        <field name="code">action = record.action_mend_set_up()</field>
+    </record>
 </odoo>

@@ -11,6 +11,8 @@
                         <field name="direct_debit_missing" class="w-100 mb-0"/>
                     </div>
                     <div class="text-success" invisible="direct_debit_missing">Everything is set up.</div>
+                    <button name="action_mend_direct_debits" type="object" string="Complete the Set-up" icon="oi-arrow-right"
+                            class="btn-link ps-0" invisible="not direct_debit_missing" groups="account.group_account_manager"/>
                 </setting>
                 <setting id="direct_debit_min_amount" company_dependent="1"
                          help="Tax included. A smaller invoice gets a single debit">

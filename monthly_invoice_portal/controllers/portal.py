@@ -2,7 +2,7 @@ from datetime import timedelta
 from typing import Any
 
 from odoo import SUPERUSER_ID, http, models
-from odoo.exceptions import RedirectWarning
+from odoo.exceptions import UserError
 from odoo.http import request
 
 from odoo.addons.monthly_invoice_sepa.rules import text
@@ -108,7 +108,7 @@ class SubscriptionPortal(CustomerPortal):
             opened = requests._open_for(
                 mandate.partner_id.with_env(requests.env), mandate.format, mandate
             )
-        except RedirectWarning:
+        except UserError:
             return self._show_subscriptions(
                 error=request.env._("This cannot be done online yet. Please write to us.")
             )

@@ -7,12 +7,13 @@ from typing import Any
 
 from odoo import api, fields, models
 from odoo.api import Self
-from odoo.exceptions import RedirectWarning, UserError
+from odoo.exceptions import UserError
 from odoo.tools import consteq
 from odoo.tools.image import image_process
 
 from odoo.addons.invoice_run.context_keys import MANDATE_LINK
 from odoo.addons.invoice_run.models.guarded_fields_mixin import INVOICING, require_group
+from odoo.addons.invoice_run.remedies import mended_in
 from odoo.addons.invoice_run.rules.faults import Fault
 from odoo.addons.invoice_run.rules.spelling import read_text
 from odoo.addons.monthly_invoice_sepa.rules import text
@@ -99,16 +100,13 @@ class DirectDebitMandateRequest(models.Model):
         """Each one's earlier link for the same stops working. The caller has checked the rights."""
         company = self.env.company
         if not (company._sepa_creditor() and company.street and company.city):
-            raise RedirectWarning(
-                self.env._(
-                    "A mandate must show the creditor identifier and the address of %(company)s.",
-                    company=company.name,
-                ),
-                company._get_records_action()
-                if company._sepa_creditor()
-                else self.env["direct.debit.setup"]._dialog(),
-                self.env._("Complete the Set-up"),
+            message = self.env._(
+                "A mandate must show the creditor identifier and the address of %(company)s.",
+                company=company.name,
             )
+            if company._sepa_creditor():
+                raise mended_in(company, UserError(message))
+            raise self.env["direct.debit.setup"]._needed(message)
         own = [
             ("company_id", "=", company.id),
             ("partner_id", "in", customers.ids),

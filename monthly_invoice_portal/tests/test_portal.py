@@ -4,7 +4,7 @@ import re
 
 from PIL import Image
 
-from odoo.exceptions import RedirectWarning, UserError
+from odoo.exceptions import UserError
 from odoo.tests import HttpCase
 
 from odoo.addons.invoice_run.tests.common import INVOICING
@@ -61,9 +61,7 @@ class TestSigning(PortalCase):
         payer, places = self.new_customer("Jo Hale"), []
         for name in ("street", "sepa_creditor_identifier"):
             self.company[name] = False
-            with self.assertRaises(RedirectWarning) as raised:
-                self.ask(payer)
-            places.append(raised.exception.args[1]["res_model"])
+            places.append(self.remedy(self.ask, payer)["res_model"])
         self.assertEqual(places, ["res.company", "direct.debit.setup"])
 
     def test_a_link_signs_once_and_the_mandate_waits_for_approval(self):

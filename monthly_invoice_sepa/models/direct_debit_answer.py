@@ -5,7 +5,6 @@ from typing import Any
 
 from odoo import Command, api, fields, models
 from odoo.api import Self
-from odoo.exceptions import UserError
 from odoo.tools import split_every
 
 from odoo.addons.invoice_run.models.chunked_job import racing
@@ -91,7 +90,8 @@ class DirectDebitAnswer(models.Model):
             or journals.filtered(lambda j: j.company_id == company)
         )
         if not journal:
-            raise UserError(self.env._("%s has no bank journal to book returns in.", company.name))
+            message = self.env._("%s has no bank journal to book returns in.", company.name)
+            raise self.env["direct.debit.setup"]._needed(message)
         return journal[0]
 
     @api.model

@@ -136,8 +136,7 @@ class DirectDebitBatchFile(models.AbstractModel):
         )
         if not blocks:
             return
-        if problems := batch._setup_problems():
-            raise UserError("\n".join(problems))
+        batch._check_set_up()
         lots = [
             collections.browse(ids[0])._lot_values(len(ids), total) for _name, ids, total in blocks
         ]

@@ -173,3 +173,21 @@ class TestOneCustomer(SepaCase):
         self.assertFalse(batch._setup_problems())
         self.company.sepa_creditor_identifier = False
         self.assertEqual(batch.action_mend_set_up()["res_model"], "direct.debit.setup")
+
+    def test_so_does_the_error_of_execute_and_of_a_file_that_cannot_be_written(self):
+        def follow(refused):
+            link = self.remedy(refused)
+            return self.env[link["type"]].browse(link["id"]).with_context(**link["context"]).run()
+
+        self.invoice()
+        batch = self.batch()
+        self.sepa.payment_account_id = False
+        follow(batch.action_ask_to_execute)
+        batch.action_execute()
+        batch.sepa_file_id.unlink()
+        self.sepa.payment_method_id.pain_version = "pain.008.001.02"
+        self.assertEqual(follow(batch.action_download_file)["res_model"], "direct.debit.setup")
+
+    def test_returns_without_a_bank_journal_lead_to_the_set_up(self):
+        answers = self.env["direct.debit.answer"].with_company(self.company.create({"name": "New"}))
+        self.assertEqual(self.remedy(answers._journal_for, "")["res_model"], "direct.debit.setup")

@@ -5,10 +5,10 @@
         <field name="model">res.config.settings</field>
         <field name="inherit_id" ref="monthly_invoice.res_config_settings_form"/>
         <field name="arch" type="xml">
-            <setting id="direct_debit_missing" position="inside">
+            <button name="action_mend_direct_debits" position="replace">
                 <button name="%(direct_debit_setup_action)d" type="action" string="Set up direct debits" icon="oi-arrow-right"
                         class="btn-link ps-0" groups="account.group_account_manager"/>
-            </setting>
+            </button>
             <setting id="direct_debit_bank_journal" position="after">
                 <setting id="sepa_collection" string="SEPA Direct Debit" company_dependent="1"
                          help="What you have agreed with your bank and your customers">

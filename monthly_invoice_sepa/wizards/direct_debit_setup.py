@@ -1,8 +1,10 @@
 from typing import Any
 
 from odoo import api, fields, models
-from odoo.exceptions import RedirectWarning, UserError
+from odoo.exceptions import UserError
 from odoo.tools import email_normalize
+
+from odoo.addons.invoice_run.remedies import mended_in, with_remedy
 
 from ..models.res_company import SEPA_METHOD
 from ..rules import pain008
@@ -74,6 +76,10 @@ class DirectDebitSetup(models.TransientModel):
         )
         return action | {"context": {f"default_{name}": value for name, value in defaults.items()}}
 
+    @api.model
+    def _needed(self, message: str) -> UserError:
+        return with_remedy(UserError(message), self.env._("Complete the Set-up"), self._dialog())
+
     def action_apply(self) -> dict[str, Any]:
         self.ensure_one()
         self.check_access("write")
@@ -82,11 +88,11 @@ class DirectDebitSetup(models.TransientModel):
         dialog = self.with_context({}, lang=self.env.lang).with_company(self.company_id).sudo()
         company = dialog.company_id
         if not company.chart_template:
-            raise RedirectWarning(
-                self.env._("%(company)s needs a chart of accounts first.", company=company.name),
-                self.env.ref("account.action_account_config").id,
-                self.env._("Choose One"),
+            message = self.env._(
+                "%(company)s needs a chart of accounts first.", company=company.name
             )
+            settings = self.env["ir.actions.actions"]._for_xml_id("account.action_account_config")
+            raise with_remedy(UserError(message), self.env._("Choose One"), settings)
         if self.email and not email_normalize(self.email):
             raise UserError(self.env._("“%(text)s” is not an email address.", text=self.email))
         dialog._use_euros()
@@ -100,9 +106,7 @@ class DirectDebitSetup(models.TransientModel):
         ):
             company.initiating_party_identifier = company.sepa_creditor_identifier
         if problems := dialog._method(journal)._sepa_problems(company):
-            raise RedirectWarning(
-                "\n".join(problems), company._get_records_action(), self.env._("Open the Company")
-            )
+            raise mended_in(company, UserError("\n".join(problems)))
         dialog._category_and_template()
         self.is_done = True
         return self._dialog() | {"res_id": self.id}
@@ -120,19 +124,12 @@ class DirectDebitSetup(models.TransientModel):
     def _journal(self) -> models.Model:
         """The IBAN's. Else one that has no account yet, or only a mistyped one, or a new one."""
         company, journals = self.company_id, self.env["account.journal"]
+        is_bank = [*journals._check_company_domain(company), ("type", "=", "bank")]
         account = company.partner_id._bank_account(self.iban)
-        if not account.allow_out_payment and self.env.user.has_group(
-            "account.group_validate_bank_account"
-        ):
+        may_trust = self.env.user.has_group("account.group_validate_bank_account")
+        if may_trust and not account.allow_out_payment:
             account.allow_out_payment = True
-        banks = (
-            journals.with_context(active_test=False)
-            .search(
-                [*journals._check_company_domain(company), ("type", "=", "bank")],
-                order="active desc",
-            )
-            .with_env(self.env)
-        )
+        banks = journals.search([*is_bank, ("active", "in", [True, False])], order="active desc")
         if own := banks.filtered(lambda journal: journal.bank_account_id == account)[:1]:
             own.action_unarchive()
             return own

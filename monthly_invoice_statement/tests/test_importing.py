@@ -170,6 +170,9 @@ class TestImporting(StatementCase):
         one = self.sent(50).collection_ids
         with self.assertRaisesRegex(UserError, "No bank journal has the account FR76"):
             self.upload(bank.statement(transfer(20)))
+        self.assertEqual(
+            self.remedy(self.upload, bank.statement(transfer(20)))["res_model"], "account.journal"
+        )
         answer = self.upload(bank.statement(back(one)))
         self.assertEqual((one.state, len(self.lines())), ("returned", 0))
         self.assertIn("No bank journal", answer.statement_note)

@@ -8,6 +8,8 @@
             <sheet position="before">
                 <div class="alert alert-warning mb-2" role="status" invisible="not statement_note">
                     <field name="statement_note" class="mb-0"/>
+                    <button name="%(account.action_account_journal_form)d" type="action" string="Open the Journals"
+                            class="btn-secondary btn-sm d-block mt-1" groups="account.group_account_manager"/>
                 </div>
             </sheet>
             <h1 position="before">

@@ -6,6 +6,7 @@ from odoo.exceptions import UserError
 
 from odoo.addons.invoice_run.context_keys import HAS_STATEMENT, WITHOUT_MATCHING
 from odoo.addons.invoice_run.models.guarded_fields_mixin import ADMINISTRATOR, require_group
+from odoo.addons.invoice_run.remedies import with_remedy
 from odoo.addons.monthly_invoice_sepa.rules import text
 
 
@@ -61,8 +62,12 @@ class PaymentReturnImport(models.TransientModel):
         )
         if note and not has_statement and not any(values["transactions"] for values in parsed):
             empty = self.env._("The file was read, and holds no returned direct debit.")
-            message = f"{empty} {note}"
-            raise UserError(message)
+            journals = self.env["ir.actions.actions"]._for_xml_id(
+                "account.action_account_journal_form"
+            )
+            raise with_remedy(
+                UserError(f"{empty} {note}"), self.env._("Open the Journals"), journals
+            )
         importer._match_informed(result)
         wizard = self.with_context(**{HAS_STATEMENT: has_statement})
         answer = super(PaymentReturnImport, wizard)._take_in(parsed).with_env(self.env)

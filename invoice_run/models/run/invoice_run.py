@@ -10,6 +10,7 @@ from odoo.exceptions import UserError
 from odoo.fields import Domain
 
 from ...context_keys import ITEM_STATE
+from ...remedies import remedy_of
 from ...rules.periods import Span
 from ...rules.timetable import bounds
 from ..guarded_fields_mixin import INVOICING, require_group
@@ -233,6 +234,10 @@ class InvoiceRun(models.Model):
     def _open(self) -> int:
         self.sudo().state = "running"  # the state is guarded
         return super()._open()
+
+    def _item_failed(self, item: models.Model, task: str, error: Exception) -> None:
+        super()._item_failed(item, task, error)
+        item.remedy = remedy_of(self.env, error)
 
     def _finish(self) -> None:
         super()._finish()

@@ -4,7 +4,6 @@ from typing import Any
 
 from odoo import api, fields, models
 from odoo.api import Self
-from odoo.exceptions import UserError
 
 from ..guarded_fields_mixin import INVOICING, require_group
 
@@ -55,6 +54,7 @@ class InvoiceRunItem(models.Model):
         default="pending",
     )
     reason = fields.Text()
+    remedy = fields.Json(prefetch=False, help="What opens the place where its failure is mended.")
     move_id = fields.Many2one("account.move", "Invoice", index="btree_not_null")
     move_state = fields.Selection(related="move_id.state", string="Invoice Status")
     currency_id = fields.Many2one(related="move_id.currency_id")
@@ -189,7 +189,7 @@ class InvoiceRunItem(models.Model):
                     line.tax_ids | line.tax_ids.with_context(active_test=False).children_tax_ids
                 ):
                     if not tax.active:
-                        raise UserError(tax._explain_archived(line.product_id.browse()))
+                        raise tax._archived_error(line.product_id.browse())
             used = [
                 *(
                     item.partner_id
@@ -267,6 +267,11 @@ class InvoiceRunItem(models.Model):
         failed = items.filtered(lambda item: item.state == "failed")
         failed._queue()
         failed.run_id._start()
+
+    def action_mend(self) -> dict[str, Any]:
+        self.ensure_one()
+        self.check_access("read")
+        return self.remedy["action"] if self.remedy else self.action_open_record()
 
     def action_open_record(self) -> dict[str, Any]:
         self.ensure_one()

@@ -4,6 +4,7 @@ from odoo import api, models
 from odoo.api import Self
 from odoo.exceptions import UserError
 
+from ...remedies import mended_in
 from ...shortcuts.memory import remembered
 
 # For a field of sales taxes that still holds one after it is archived. The domain is text because
@@ -53,7 +54,7 @@ class AccountTax(models.Model):
             successors = current.filtered(archived._is_like)
             # Beside another tax of its kind that the product lacks, we could only guess.
             if not successors or kept.filtered(archived._is_like) - successors:
-                raise UserError(archived._explain_archived(product))
+                raise archived._archived_error(product)
             taxes |= successors
         return taxes
 
@@ -62,16 +63,19 @@ class AccountTax(models.Model):
         fixed = [tax.amount_type == "fixed" for tax in (self, other)]
         return fixed[0] == fixed[1] and self.amount * other.amount >= 0
 
-    def _explain_archived(self, product: models.Model) -> str:
+    def _archived_error(self, product: models.Model) -> UserError:
         if product:
-            return self.env._(
+            message = self.env._(
                 "The tax “%(tax)s” is archived. Give the product “%(product)s” or the line the "
                 "tax that applies now, which may be one of 0%%.",
                 tax=self.name,
                 product=product.display_name,
             )
-        return self.env._(
-            "The tax “%(tax)s” is archived. Choose the tax that applies now.", tax=self.name
+            return mended_in(product, UserError(message))
+        return UserError(
+            self.env._(
+                "The tax “%(tax)s” is archived. Choose the tax that applies now.", tax=self.name
+            )
         )
 
     def _mapped_by(self, position: models.Model) -> Self:
@@ -81,14 +85,13 @@ class AccountTax(models.Model):
         for tax in self if archived else ():
             own = replacing.filtered(lambda other, tax=tax: tax in other.original_tax_ids)
             if own and own <= archived:
-                raise UserError(
-                    self.env._(
-                        "The fiscal position “%(position)s” calls for the tax “%(tax)s”, which is "
-                        "archived. Give it the tax that applies now.",
-                        position=position.name,
-                        tax=own[0].name,
-                    )
+                message = self.env._(
+                    "The fiscal position “%(position)s” calls for the tax “%(tax)s”, which is "
+                    "archived. Give it the tax that applies now.",
+                    position=position.name,
+                    tax=own[0].name,
                 )
+                raise mended_in(position, UserError(message))
         return position.map_tax(self).with_env(self.env)
 
     def _price_under(self, taxes: Self, price: float, product: models.Model) -> float:

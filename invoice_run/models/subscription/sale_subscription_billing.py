@@ -6,6 +6,7 @@ from odoo.exceptions import UserError
 from odoo.fields import Domain
 from odoo.tools import format_date, split_every
 
+from ...remedies import with_remedy
 from ...rules.billing_plan import OpenPeriod
 from ..chunked_job import COLLISIONS, commit_step, in_cron
 
@@ -166,7 +167,9 @@ class SaleSubscriptionBilling(models.AbstractModel):
         runs = env["invoice.run"]._bill(dues, "button")
         runs._start(wait=True)
         if failed := runs.item_ids.filtered(lambda item: item.state == "failed"):
-            raise UserError("\n".join(dict.fromkeys(f"{i.name}: {i.reason}" for i in failed)))
+            error = UserError("\n".join(dict.fromkeys(f"{i.name}: {i.reason}" for i in failed)))
+            remedy = next(filter(None, failed.mapped("remedy")), None)
+            raise with_remedy(error, **remedy) if remedy else error
         return runs.item_ids
 
     @api.model

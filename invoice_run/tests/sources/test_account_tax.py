@@ -186,6 +186,20 @@ class TestInvoiceDay(ScheduleCase):
         self.assertLess(queries(22) - queries(2), 15)
         self.assertEqual(self.runs().item_ids.move_id.fiscal_position_id, export)
 
+    def test_a_failure_links_to_the_place_that_mends_it(self):
+        subscription = self.subscribe()
+        self.vat.active = False
+        at_once = self.remedy(subscription.manual_invoice)
+        self.daily_job()
+        for action in (at_once, self.runs().item_ids.action_mend()):
+            self.assertEqual(self.env[action["res_model"]].browse(action["res_id"]), self.product)
+        journals = self.env.ref("account.action_account_journal_form")
+        self.vat.active = True
+        odoos = RedirectWarning("Set up a journal.", journals.id, "Go")
+        with patch.object(type(subscription), "_prepare_account_move", side_effect=odoos):
+            self.runs().action_retry_failed()
+        self.assertEqual(self.runs().item_ids.action_mend()["res_model"], "account.journal")
+
     def test_a_failures_reason_is_never_a_tuple(self):
         subscription = self.subscribe()
         for error, reason in (

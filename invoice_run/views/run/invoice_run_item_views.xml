@@ -24,6 +24,7 @@
                        decoration-danger="send_state == 'failed'" decoration-info="send_state == 'waiting'"/>
                 <field name="reason" column_invisible="1"/>
                 <field name="remarks" string="Reason" width="220px"/>
+                <button name="action_mend" type="object" string="Mend" icon="fa-wrench" invisible="state != 'failed' or not remedy"/>
                 <button name="action_retry" type="object" string="Retry" icon="fa-refresh" invisible="state != 'failed' and send_state != 'failed'"/>
             </list>
         </field>
