@@ -182,6 +182,11 @@ class BillingCase(TransactionCase):
             refused(*arguments)
         return raised.exception.context["remedy"]["action"]
 
+    def merge(self, duplicate, customer):
+        values = {"partner_ids": (duplicate + customer).ids, "dst_partner_id": customer.id}
+        self.env["base.partner.merge.automatic.wizard"].create(values).action_merge()
+        self.env.invalidate_all()
+
     def chatter(self, record):
         return " ".join(record.message_ids.mapped("preview"))
 

@@ -174,6 +174,17 @@ class TestTariffs(UsageCase):
         self.use(partner_id=other.id)
         self.assertIn("More than one tariff", self.bill().item_ids.filtered("reason").reason)
 
+    def test_merged_customers_keep_what_was_charged_to_each(self):
+        duplicate, charges = self.new_customer("Duplicate"), self.env["invoice.usage.charge"]
+        self.tariff([(0, 1)], included=10)
+        for customer in (self.customer, duplicate):
+            self.use(partner_id=customer.id, quantity=8)
+        self.bill()
+        self.merge(duplicate, self.customer)
+        self.assertEqual(charges.search_count([("holder_id", "=", self.customer.id)]), 2)
+        self.use(quantity=1)
+        self.assertEqual(self.billed(), 7)
+
     def test_a_companys_contacts_share_its_allowance(self):
         self.customer.is_company = True
         self.tariff([(0, 1)], included=10)

@@ -32,7 +32,7 @@ class SubscriptionPortal(CustomerPortal):
         own = [("partner_id", "=", self._debtor().id), ("state", "in", ["sent", "signed"])]
         found = self._debtor().env["direct.debit.mandate.request"].search(own, limit=SHOWN)
         return found.filtered(
-            lambda one: one.state == "signed" or (one._can_be_signed() and not one.former_id)
+            lambda one: one.state == "signed" or (one._can_be_signed() and one.is_asked)
         )
 
     def _prepare_home_portal_values(self, counters: list[str]) -> dict[str, Any]:

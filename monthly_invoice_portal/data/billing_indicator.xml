@@ -17,6 +17,6 @@
         <field name="name">Mandate links that expired unsigned</field>
         <field name="description">Ask again, or cancel them.</field>
         <field name="action_id" ref="mandate_request_action"/>
-        <field name="domain">[('state', '=', 'sent'), ('former_id', '=', False), ('expires_on', '&lt;', 'today'), ('partner_id.sepa_mandate_ids', 'not any', [('is_default', '=', True)])]</field>
+        <field name="domain">[('state', '=', 'sent'), ('is_asked', '=', True), ('expires_on', '&lt;', 'today'), ('partner_id.sepa_mandate_ids', 'not any', [('is_default', '=', True)])]</field>
     </record>
 </odoo>

@@ -1,4 +1,4 @@
-from . import account_banking_mandate
+from . import direct_debit_mandate_approval
 from . import direct_debit_mandate_request
 from . import res_company
 from . import res_config_settings

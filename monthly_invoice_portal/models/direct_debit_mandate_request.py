@@ -21,7 +21,6 @@ from odoo.addons.monthly_invoice_sepa.rules import text
 LIFETIME = timedelta(days=30)
 MAX_ATTEMPTS, MAX_TEXT, MAX_SIGNATURE = 10, 70, 400_000
 TYPED = ("holder", "street", "zip", "city", "iban", "bic", "place", "signed_by")
-ADDRESS = ("street", "zip", "city", "country_id")
 TRANSITIONS = {
     "sent": {"signed", "cancelled"},
     "signed": {"approved", "cancelled"},
@@ -67,6 +66,7 @@ class DirectDebitMandateRequest(models.Model):
     expires_on = fields.Datetime(
         "Link Expires", required=True, default=lambda _self: fields.Datetime.now() + LIFETIME
     )
+    is_asked = fields.Boolean(help="We mailed the link. Otherwise the customer opened it.")
     attempts = fields.Integer()
     email = fields.Char("Sent To")
     holder = fields.Char("Account Holder")
@@ -85,8 +85,12 @@ class DirectDebitMandateRequest(models.Model):
     document_id = fields.Many2one("ir.attachment", "Signed PDF")
     document = fields.Binary("Signed Mandate", related="document_id.datas")
     document_name = fields.Char(related="document_id.name")
-    former_id = fields.Many2one("account.banking.mandate", "Replaces")
-    former_account_id = fields.Many2one("res.partner.bank", "Account Until Then")
+    former_id = fields.Many2one("account.banking.mandate", "Meant to Replace")
+    ibans_until_then = fields.Json(help="Of the customer's valid mandates at signing, by id.")
+    replaced_ids = fields.Many2many(
+        "account.banking.mandate", string="Replaces", compute="_compute_approval", compute_sudo=True
+    )
+    obstacle = fields.Char("Cannot Be Approved", compute="_compute_approval", compute_sudo=True)
     mandate_id = fields.Many2one("account.banking.mandate")
 
     @api.model
@@ -107,15 +111,16 @@ class DirectDebitMandateRequest(models.Model):
             if company._sepa_creditor():
                 raise mended_in(company, UserError(message))
             raise self.env["direct.debit.setup"]._needed(message)
+        former_id = former.id if former else False
         own = [
             ("company_id", "=", company.id),
             ("partner_id", "in", customers.ids),
             ("state", "=", "sent"),
-            ("former_id", "=", former.id if former else False),
+            ("former_id", "=", former_id),
         ]
         self.search(own).state = "cancelled"
         number = self.env["ir.sequence"].next_by_code
-        usual = {"company_id": company.id, "scheme": scheme, "former_id": former and former.id}
+        usual = {"company_id": company.id, "scheme": scheme, "former_id": former_id}
         return self.with_context(mail_create_nosubscribe=True).create(
             [
                 usual
@@ -236,10 +241,9 @@ class DirectDebitMandateRequest(models.Model):
             "signed_on": fields.Datetime.now(),
             "signature_date": self.company_id._billing_today(),
         }
-        former = self.former_id or self._customer()._own_mandates().filtered("is_default")
-        self._unapproved(former).state = "cancelled"
-        replaced = {"former_id": former.id, "former_account_id": former.partner_bank_id.id}
-        self.write(values | signed | replaced | {"signed_from": address, "state": "signed"})
+        approval = self.env["direct.debit.mandate.approval"]
+        signed |= approval._note_mandates(self)
+        self.write(values | signed | {"signed_from": address, "state": "signed"})
         pdf, kind = self.env["ir.actions.report"]._render_qweb_pdf(
             "monthly_invoice_portal.mandate_report", self.ids
         )
@@ -250,7 +254,7 @@ class DirectDebitMandateRequest(models.Model):
         self._mail("mail_template_signed", attachment_ids=self.document_id.ids)
         if self.company_id.approves_mandates_at_once:
             with suppress(UserError), self.env.cr.savepoint():  # it then waits for a person
-                self._approve()
+                approval._approve(self)
         return None
 
     # Approving
@@ -258,59 +262,47 @@ class DirectDebitMandateRequest(models.Model):
     def _customer(self) -> models.Model:
         return self.partner_id.with_company(self.company_id)
 
-    def _unapproved(self, former: models.Model) -> Self:
-        """What the customer has signed before, in the place of the same mandate."""
-        own = [("partner_id", "=", self.partner_id.id), ("company_id", "=", self.company_id.id)]
-        return self.search([*own, ("state", "=", "signed"), ("former_id", "=", former.id)])
+    def _mandates(self) -> models.Model:
+        return self._customer()._own_mandates()
 
-    def _is_overtaken(self) -> bool:
-        former = self.former_id
-        if former.partner_bank_id != self.former_account_id:
-            return True
-        return not former._is_usable() and any(
-            other._is_usable() and other.signature_date >= self.signature_date
-            for other in self._customer()._own_mandates()
-        )
-
-    def _approve(self) -> None:
-        customer = self._customer()
-        if (firm := customer.commercial_partner_id) != customer:
-            raise UserError(
-                self.env._(
-                    "%(customer)s is now a contact of %(firm)s, which has to sign its own mandate.",
-                    customer=customer.name,
-                    firm=firm.name,
+    @api.depends("state")
+    @api.depends_context("lang")
+    def _compute_approval(self) -> None:
+        approval = self.env["direct.debit.mandate.approval"]
+        for request in self:
+            is_signed = request.state == "signed"
+            request.obstacle = is_signed and approval._obstacle(request)
+            if is_signed:
+                request.replaced_ids = approval._replaced(request)
+            elif request.mandate_id:
+                request.replaced_ids = request._mandates().filtered_domain(
+                    [("successor_id", "=", request.mandate_id.id)]
                 )
-            )
-        if self._is_overtaken():
-            raise UserError(
-                self.env._(
-                    "%(customer)s has given another account or mandate since. Cancel this one.",
-                    customer=customer.name,
+            else:
+                request.replaced_ids = (
+                    approval._former(request) if request.state == "sent" else False
                 )
-            )
-        own = customer._own_mandates()
-        former = (own & self.former_id) or own.filtered("is_default")
-        if (customer.city or self.city).casefold() == self.city.casefold():
-            customer.write({name: self[name] for name in ADDRESS if not customer[name]})
-        account = customer._bank_account(self.iban, self.bic)
-        account.acc_holder_name = self.holder
-        self.mandate_id = former._signed_anew(
-            account,
-            unique_mandate_reference=self.reference,
-            signature_date=self.signature_date,
-            format=self.scheme,
-            scan=self.document,
-        )
-        self.state = "approved"
 
-    def action_approve(self) -> None:
+    def action_approve(self) -> dict[str, Any] | None:
+        """One that cannot be approved waits, and holds up no other."""
         require_group(self.env, INVOICING)
         self.check_access("read")
-        for request in (
-            self.sudo().filtered(lambda one: one.state == "signed").sorted("signed_on")
-        ):  # closed to writing
-            request._approve()
+        requests, refusals = self.sudo(), []  # closed to writing
+        signed = requests.filtered(lambda one: one.state == "signed")
+        for request in signed.sorted("signed_on desc, id desc"):
+            try:
+                with self.env.cr.savepoint():
+                    if request.state == "signed":  # a later one may just have ended it
+                        request.env["direct.debit.mandate.approval"]._approve(request)
+            except UserError as error:
+                refusals.append(str(error))
+        if not refusals:
+            return None
+        if len(refusals) == len(signed):
+            raise UserError("\n".join(refusals))
+        reload = {"type": "ir.actions.client", "tag": "soft_reload"}
+        params = {"type": "warning", "message": " ".join(refusals), "sticky": True, "next": reload}
+        return {"type": "ir.actions.client", "tag": "display_notification", "params": params}
 
     def action_cancel(self) -> None:
         require_group(self.env, INVOICING)

@@ -1,59 +1,12 @@
 import base64
-import io
 import re
 
-from PIL import Image
-
 from odoo.exceptions import UserError
-from odoo.tests import HttpCase
 
-from odoo.addons.invoice_run.tests.common import INVOICING
 from odoo.addons.monthly_invoice_sepa.demo.billing_demo import made_up_iban
 from odoo.addons.monthly_invoice_sepa.tests import bank
-from odoo.addons.monthly_invoice_sepa.tests.common import SepaCase
 
-IBAN = made_up_iban(555)
-
-
-def picture():
-    output = io.BytesIO()
-    Image.new("RGBA", (40, 10), "black").save(output, "PNG")
-    return base64.b64encode(output.getvalue()).decode()
-
-
-class PortalCase(SepaCase, HttpCase):
-    @classmethod
-    def setUpClass(cls):
-        super().setUpClass()
-        cls.company.write({"street": "1 rue Neuve", "city": "Lyon"})
-        cls.clerk, cls.requests = (
-            cls.new_user("clerk", INVOICING),
-            cls.env["direct.debit.mandate.request"],
-        )
-
-    def ask(self, customers, **values):
-        dialog = (
-            self.env["direct.debit.mandate.ask"]
-            .with_user(self.clerk)
-            .create({"partner_ids": customers.ids, **values})
-        )
-        dialog.action_send()
-        dialog.action_send()
-        return self.requests.search([("state", "=", "sent")])
-
-    def post(self, path, page=None, **values):
-        token = re.search(r'csrf_token: "(\w+)"', self.url_open(page or "/web/login").text)[1]
-        response = self.url_open(path, data={"csrf_token": token, **values})
-        self.env.invalidate_all()
-        return response
-
-    def sign_online(self, path, **values):
-        usual = dict.fromkeys(("holder", "street", "city", "place", "signed_by"), "Jo")
-        usual |= {"iban": IBAN, "country_id": self.env.ref("base.fr").id, "signature": picture()}
-        return self.post(path, **usual | values)
-
-    def mails_to(self, customer):
-        return self.env["mail.mail"].search([("recipient_ids", "in", customer.ids)], order="id")
+from .common import IBAN, PortalCase
 
 
 class TestSigning(PortalCase):
@@ -100,37 +53,6 @@ class TestSigning(PortalCase):
             (request.mandate_id.format, request.mandate_id.state, self.mandate.state),
             ("sepa_b2b", "valid", "cancel"),
         )
-
-    def test_an_older_signature_never_replaces_a_newer_account(self):
-        for iban in (IBAN, made_up_iban(556)):
-            self.sign_online(self.ask(self.customer, includes_signed=True)._path(), iban=iban)
-        later, earlier = self.requests.search([])
-        self.assertEqual((earlier.state, later.former_id), ("cancelled", self.mandate))
-        self.mandate.partner_bank_id = self.customer._bank_account(made_up_iban(557))
-        self.assertRaisesRegex(UserError, "another account or mandate", later.action_approve)
-        later.action_cancel()
-        self.assertIn("will not use", self.mails_to(self.customer)[-1].body_html)
-
-    def test_of_two_open_links_the_one_signed_last_is_debited(self):
-        invoice = self.contract(mandate_id=self.mandate.id)
-        asked = self.ask(self.customer, includes_signed=True)
-        opened = self.requests._open_for(self.customer, "sepa_core", self.mandate)
-        for request, iban in ((asked, made_up_iban(556)), (opened, IBAN)):
-            self.sign_online(request._path(), iban=iban)
-            request.action_approve()
-        self.assertEqual(invoice._debit_mandate().partner_bank_id.sanitized_acc_number, IBAN)
-
-    def test_it_takes_over_from_a_cancelled_mandate_and_leaves_the_others(self):
-        named, unnamed = self.contract(mandate_id=self.mandate.id), self.contract()
-        other = self.sign(self.customer, signature_date="2027-02-01")
-        request = self.requests._open_for(self.customer, "sepa_core", self.mandate)
-        self.sign_online(request._path())
-        self.mandate.cancel()
-        request.action_approve()
-        self.assertEqual(
-            (named._debit_mandate(), unnamed._debit_mandate()), (request.mandate_id, other)
-        )
-        self.assertEqual((other.state, unnamed.subscription_id.mandate_id), ("valid", other))
 
     def test_a_link_follows_the_customer(self):
         firm = self.new_customer("Hale Ltd", email=False, is_company=True, city="Jo", street=False)

@@ -12,6 +12,8 @@
                     <field name="unreachable_ids" string="Not Asked, for Lack of an Email Address" widget="many2many_tags" invisible="not unreachable_ids"/>
                     <field name="signed_ids" widget="many2many_tags" invisible="not signed_ids"/>
                     <field name="includes_signed" invisible="not signed_ids"/>
+                    <field name="former_id" invisible="not choice_ids" domain="[('id', 'in', choice_ids)]"
+                           options="{'no_create': True, 'no_open': True}"/>
                 </group>
                 <footer>
                     <button name="action_send" type="object" string="Send" class="btn-primary" data-hotkey="q"/>
@@ -80,10 +82,13 @@
         <field name="arch" type="xml">
             <form>
                 <header>
-                    <button name="action_approve" type="object" string="Approve" class="btn-primary" invisible="state != 'signed'"/>
+                    <button name="action_approve" type="object" string="Approve" class="btn-primary" invisible="state != 'signed' or obstacle"/>
                     <button name="action_cancel" type="object" string="Cancel" invisible="state not in ('sent', 'signed')"/>
                     <field name="state" widget="statusbar" statusbar_visible="sent,signed,approved"/>
                 </header>
+                <div class="alert alert-warning mb-2" role="status" invisible="not obstacle">
+                    <field name="obstacle" class="mb-0"/>
+                </div>
                 <sheet>
                     <h1><field name="reference"/></h1>
                     <group>
@@ -92,7 +97,7 @@
                             <field name="email" invisible="not email"/>
                             <field name="scheme"/>
                             <field name="expires_on" invisible="state != 'sent'"/>
-                            <field name="former_id" invisible="not former_id"/>
+                            <field name="replaced_ids" widget="many2many_tags" invisible="not replaced_ids"/>
                             <field name="mandate_id" invisible="not mandate_id"/>
                             <field name="company_id" groups="base.group_multi_company"/>
                         </group>

@@ -21,6 +21,14 @@ class DirectDebitMandateAsk(models.TransientModel):
     signed_ids = fields.Many2many(
         "res.partner", string="With a Mandate", compute="_compute_left_out"
     )
+    choice_ids = fields.Many2many("account.banking.mandate", compute="_compute_left_out")
+    former_id = fields.Many2one(
+        "account.banking.mandate",
+        "Replaces",
+        compute="_compute_former_id",
+        store=True,
+        readonly=False,
+    )
     is_done = fields.Boolean()
 
     @api.depends("partner_ids")
@@ -29,9 +37,17 @@ class DirectDebitMandateAsk(models.TransientModel):
         for dialog in self:
             customers = dialog.partner_ids._origin.commercial_partner_id
             dialog.unreachable_ids = customers.filtered(lambda one: not requests._recipient(one))
-            dialog.signed_ids = customers.filtered(
-                lambda one: one._own_mandates().filtered("is_default")
-            )
+            mandates = customers._own_mandates()
+            broken = self.env["direct.debit.mandate.approval"]._broken(mandates)
+            dialog.signed_ids = mandates.filtered("is_default").partner_id - broken.partner_id
+            usable = mandates.filtered(lambda one: one._is_usable()) | broken
+            dialog.choice_ids = usable if len(customers) == 1 and len(usable) > 1 else False
+
+    @api.depends("partner_ids", "scheme")
+    def _compute_former_id(self) -> None:
+        approval = self.env["direct.debit.mandate.approval"]
+        for dialog in self:
+            dialog.former_id = approval._most_in_need(dialog.choice_ids._origin, dialog.scheme)
 
     def action_send(self) -> dict[str, Any]:
         """A second click sends nothing."""
@@ -51,7 +67,9 @@ class DirectDebitMandateAsk(models.TransientModel):
         if not self.is_done:
             self.is_done = True
             requests = self.env["direct.debit.mandate.request"].sudo()  # closed to writing
-            requests._open_for(customers, self.scheme)._mail("mail_template_request")
+            asked = requests._open_for(customers, self.scheme, self.former_id & self.choice_ids)
+            asked.is_asked = True
+            asked._mail("mail_template_request")
         return self.env["ir.actions.actions"]._for_xml_id(
             "monthly_invoice_portal.mandate_request_action"
         )

@@ -23,7 +23,7 @@
     </p>
     <p>Its reason: <t t-out="object.return_line_id.reason_id.name"/>.</p>
     <p t-if="ctx.get('outcome') == 'retry'">
-        We will debit the same account again on or after <t t-out="format_date(object.debit_id.retry_date)"/>.
+        We will debit your account again on or after <t t-out="format_date(object.debit_id.retry_date)"/>.
         Please make sure that it can be paid.
     </p>
     <p t-elif="ctx.get('outcome') == 'hold'">

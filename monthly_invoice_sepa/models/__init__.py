@@ -30,3 +30,4 @@ from . import contract_import_reader
 from . import billing_overview
 from . import debit_payer_mixin
 from . import res_bank
+from . import direct_debit_mandate_succession

@@ -9,7 +9,6 @@ from stdnum.eu import at_02
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
-from odoo.fields import Domain
 
 from odoo.addons.account_payment_sepa_direct_debit.models.account_banking_mandate import (
     NUMBER_OF_UNUSED_MONTHS_BEFORE_EXPIRY,
@@ -28,9 +27,6 @@ USABLE = ("valid", "final")
 SCHEMES = {"sepa_core": "CORE", "sepa_b2b": "B2B"}
 USABLE_MANDATES = [("state", "in", USABLE), ("format", "in", list(SCHEMES))]
 LIFETIME = relativedelta(months=NUMBER_OF_UNUSED_MONTHS_BEFORE_EXPIRY)
-OWED = Domain("state", "=", "draft") | Domain(
-    "payment_state", "in", ("not_paid", "partial", "in_payment")
-)
 RETURN_ACTIVITY = "monthly_invoice_sepa.activity_returned_debit"
 
 
@@ -44,7 +40,8 @@ class AccountBankingMandate(models.Model):
         "Default Mandate",
         compute="_compute_is_default",
         store=True,
-        help="The customer's newest valid recurrent mandate, for the invoices that name none.",
+        help="For the invoices that name none: the customer's newest valid recurrent mandate, or "
+        "the one that took its place.",
     )
     account_problem = fields.Selection(
         [
@@ -66,6 +63,12 @@ class AccountBankingMandate(models.Model):
         "system, enter that system's last debit.",
     )
     hold_reason = fields.Char("Debits Held Because", readonly=True, copy=False, tracking=True)
+    successor_id = fields.Many2one(
+        "account.banking.mandate", "Replaced By", readonly=True, copy=False, index="btree_not_null"
+    )
+    ranks_as_of = fields.Date(
+        readonly=True, copy=False, help="Decides the default, in place of the date of signature."
+    )
     # What a former system told the debtor's bank. Our first debit declares what differs.
     former_reference = fields.Char(size=35, copy=False)
     former_iban = fields.Char("Former IBAN", copy=False)
@@ -77,7 +80,8 @@ class AccountBankingMandate(models.Model):
 
     @api.model
     def _guarded_fields(self) -> set[str]:
-        return super()._guarded_fields() | {"is_default", "account_problem", "hold_reason"}
+        own = {"is_default", "account_problem", "hold_reason", "successor_id", "ranks_as_of"}
+        return super()._guarded_fields() | own
 
     def _is_usable(self) -> bool:
         return bool(self.filtered_domain(USABLE_MANDATES))
@@ -87,6 +91,7 @@ class AccountBankingMandate(models.Model):
         "partner_id.sepa_mandate_ids.format",
         "partner_id.sepa_mandate_ids.type",
         "partner_id.sepa_mandate_ids.signature_date",
+        "partner_id.sepa_mandate_ids.ranks_as_of",
         "partner_id.sepa_mandate_ids.company_id",
     )
     def _compute_is_default(self) -> None:
@@ -99,7 +104,7 @@ class AccountBankingMandate(models.Model):
                 and other.company_id == mandate.company_id
                 and other.type != "oneoff"
             ]
-            newest = max(rivals, key=lambda m: (m.signature_date or date.min, m.id), default=None)
+            newest = max(rivals, key=lambda other: other._rank(), default=None)
             mandate.is_default = newest is not None and newest == mandate._origin
 
     @api.depends(
@@ -207,40 +212,14 @@ class AccountBankingMandate(models.Model):
                 )
             )
 
-    def _signed_anew(self, account: models.Model, **values: Any) -> Self:
-        """A valid mandate, which takes the place of this one, or else of those that have ended."""
-        company = self.company_id or self.env.company
-        former = account.partner_id.with_company(company)._own_mandates()
-        ended = former.filtered(lambda one: one.state in ("cancel", "expired"))
-        default = former.filtered("is_default")
-        own = {"partner_id": account.partner_id.id, "partner_bank_id": account.id, "state": "valid"}
-        mandate = self.create(own | {"company_id": company.id} | values)
-        mandate._check_account()
-        (self or ended)._give_way_to(mandate)
-        meant = mandate if default == self else default
-        if self and meant and not meant.is_default:
-            meant._keep_its_debits()
-        return mandate
+    def _rank(self) -> tuple[date, int]:
+        """Of a customer's mandates, the highest is the default."""
+        return self.ranks_as_of or self.signature_date or date.min, self.id
 
-    def _keep_its_debits(self) -> None:
-        """Another is the newest now, so this one is named on what named no mandate."""
-        env = self.sudo().env  # for whoever may replace a mandate
-        unnamed = Domain([("mandate_id", "=", False), ("company_id", "=", self.company_id.id)])
-        payer = Domain("partner_invoice_id.commercial_partner_id", "=", self.partner_id.id)
-        env["sale.subscription"].search(unnamed & payer).mandate_id = self
-        debited = [
-            ("commercial_partner_id", "=", self.partner_id.id),
-            ("direct_debit_ids", "!=", False),
-        ]
-        env["account.move"].search(unnamed & OWED & Domain(debited)).mandate_id = self
-
-    def _give_way_to(self, successor: Self) -> None:
-        """What is still to be collected under these mandates goes under the other."""
-        env, own = self.sudo().env, [("mandate_id", "in", self.ids)]  # for whoever may cancel it
-        env["sale.subscription"].with_context(active_test=False).search(own).mandate_id = successor
-        env["account.move"].search(Domain(own) & OWED).mandate_id = successor
-        self.sudo()._release()
-        self.filtered(lambda mandate: mandate.state in USABLE).cancel()
+    def _latest(self) -> Self:
+        """Each of these or, if it was replaced, the one that stands in its place now."""
+        replaced = self.filtered(lambda one: one.successor_id and not one._is_usable())
+        return (self - replaced) | replaced.successor_id._latest() if replaced else self
 
     def action_release(self) -> None:
         require_group(self.env, ADMINISTRATOR)

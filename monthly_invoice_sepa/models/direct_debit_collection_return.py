@@ -9,6 +9,9 @@ from odoo.tools import format_date
 from .account_banking_mandate import RETURN_ACTIVITY
 from .direct_debit_collection import LAST
 
+ABOUT_THE_ACCOUNT = ("AC01", "AC04", "AC06", "AG01")
+ABOUT_THE_MANDATE = ("MD01", "MD02")
+
 
 class DirectDebitCollectionReturn(models.AbstractModel):
     """Applies the policy of a return's reason to the debit that came back, and undoes that."""
@@ -66,7 +69,11 @@ class DirectDebitCollectionReturn(models.AbstractModel):
             told = "retry"
         elif reason.policy == "hold" and collection.mandate_id:
             debit.retry_date = day
-            outcome, told = self._hold_mandate(collection), "hold"
+            outcome = self._hold_mandates(collection)
+            if self._goes_elsewhere(collection):  # the next batch's notice tells the customer
+                collection.untold_outcome = False
+                return self.env._("The next batch takes it under the new account or mandate.")
+            told = "hold"
         else:
             debit.write({"is_stopped": True, "retry_date": day})
             outcome, told = self.env._("Decide whether to collect it again."), "stop"
@@ -77,15 +84,30 @@ class DirectDebitCollectionReturn(models.AbstractModel):
         return outcome
 
     @api.model
-    def _hold_mandate(self, collection: models.Model) -> str:
+    def _mandates_at_fault(self, collection: models.Model, reason: models.Model) -> models.Model:
+        """A late return says nothing against an account or a mandate that was given since."""
         mandate = collection.mandate_id
+        if reason.code in ABOUT_THE_ACCOUNT:
+            own = mandate.partner_id.with_company(mandate.company_id)._own_mandates()
+            return (mandate._latest() | own.filtered(lambda one: one._is_usable())).filtered(
+                lambda one: one.partner_bank_id.sanitized_acc_number == collection.iban
+            )
+        return (
+            mandate._latest() & mandate if reason.code in ABOUT_THE_MANDATE else mandate._latest()
+        )
+
+    @api.model
+    def _goes_elsewhere(self, collection: models.Model) -> bool:
+        mandate = collection.move_id._debit_mandate()
+        return mandate._is_usable() and not mandate.hold_reason
+
+    @api.model
+    def _hold_mandates(self, collection: models.Model) -> str:
         outcome = self.env._("The mandate's debits are held until it is mended.")
-        # A late return from an account that has been replaced says nothing of the new one.
-        replaced = mandate.partner_bank_id.sanitized_acc_number != collection.iban
-        about_account = collection.return_line_id.reason_id.code in ("AC01", "AC04", "AC06", "AG01")
-        if not mandate.hold_reason and not (replaced and about_account):
-            mandate.hold_reason = self._why(collection)
-            self._ask(collection, mandate, outcome)
+        for mandate in self._mandates_at_fault(collection, collection.return_line_id.reason_id):
+            if not mandate.hold_reason:
+                mandate.hold_reason = self._why(collection)
+                self._ask(collection, mandate, outcome)
         return outcome
 
     @api.model
@@ -121,10 +143,20 @@ class DirectDebitCollectionReturn(models.AbstractModel):
     @api.model
     def _lift_hold(self, collection: models.Model, reason: models.Model) -> None:
         """For a reason that no longer applies, unless another return holds the mandate too."""
-        lines = collection.mandate_id.direct_debit_collection_ids.return_line_id
-        others = lines.filtered(lambda line: not line.is_refusal).reason_id
-        if reason.policy == "hold" and "hold" not in others.mapped("policy"):
-            collection.mandate_id._release()
+        if reason.policy != "hold":
+            return
+        held = self._mandates_at_fault(collection, reason)
+        returns = collection.search(
+            [
+                ("mandate_id.partner_id", "=", collection.mandate_id.partner_id.id),
+                ("state", "=", "returned"),
+            ]
+        )
+        for other in returns:
+            line = other.return_line_id
+            if line.reason_id.policy == "hold" and not line.is_refusal:
+                held -= self._mandates_at_fault(other, line.reason_id)
+        held._release()
 
     @api.model
     def _reconsider(
@@ -140,7 +172,7 @@ class DirectDebitCollectionReturn(models.AbstractModel):
                 outcome = self._apply_policy(collection)
                 collection.untold_answer_id = answer if collection.untold_outcome else False
             elif policy == "hold" and collection.mandate_id:
-                outcome = self._hold_mandate(collection)
+                outcome = self._hold_mandates(collection)
         self._record(collection, outcome)
 
     @api.model

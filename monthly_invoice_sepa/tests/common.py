@@ -5,6 +5,7 @@ from lxml import etree
 
 from odoo.tools import file_path
 
+from odoo.addons.invoice_run.tests.common import INVOICING
 from odoo.addons.monthly_invoice.tests.common import DebitCase
 
 from ..demo.billing_demo import CREDITOR, made_up_iban
@@ -102,3 +103,14 @@ class SepaCase(DebitCase):
         wizards = self.env["payment.return.import"].with_user(user or self.env.user)
         action = wizards.create({"data_file": base64.b64encode(data), **values}).import_file()
         return self.env[action["res_model"]].browse(action["res_id"])
+
+    def change_account(self, payer, **values):
+        """Through Change Bank Account, with two clicks."""
+        user = self.new_user(f"ada{self.env['res.users'].search_count([])}", INVOICING)
+        action = payer.with_user(user).action_change_bank_account()
+        dialogs = self.env[action["res_model"]].with_user(user)
+        dialog = dialogs.with_context(**action["context"]).create(
+            {"iban": made_up_iban(77), **values}
+        )
+        dialog.action_confirm()
+        dialog.action_confirm()

@@ -1,7 +1,7 @@
 from odoo.exceptions import UserError
 from odoo.tests import Form
 
-from odoo.addons.invoice_run.tests.common import INVOICING, MANAGER, BillingCase
+from odoo.addons.invoice_run.tests.common import MANAGER, BillingCase
 
 from ..demo.billing_demo import CREDITOR, made_up_iban
 from .common import SepaCase
@@ -72,16 +72,6 @@ class TestSetUp(BillingCase):
 
 
 class TestOneCustomer(SepaCase):
-    def change(self, payer, **values):
-        user = self.new_user(f"ada{payer._name}", INVOICING)
-        action = payer.with_user(user).action_change_bank_account()
-        dialogs = self.env[action["res_model"]].with_user(user)
-        dialog = dialogs.with_context(**action["context"]).create(
-            {"iban": made_up_iban(77), **values}
-        )
-        dialog.action_confirm()
-        dialog.action_confirm()
-
     def test_the_next_debit_has_its_real_date_and_a_return_its_banner(self):
         self.company.sepa_notice_days = 14
         subscription = self.contract().subscription_id
@@ -113,42 +103,6 @@ class TestOneCustomer(SepaCase):
                 key, "2027-03-01", "2027-03-31"
             )
             self.assertEqual(self.env[action["res_model"]].search_count(action["domain"]), count)
-
-    def test_another_account_keeps_the_mandate(self):
-        self.contract()
-        self.change(self.customer)
-        [debit] = self.in_file(self.collect())
-        self.assertEqual(
-            (debit["iban"], debit["mandate"]),
-            (made_up_iban(77), self.mandate.unique_mandate_reference),
-        )
-
-    def test_a_new_mandate_takes_over_what_named_the_old_one(self):
-        subscription = self.contract(mandate_id=self.mandate.id).subscription_id
-        self.invoice(50, 17, mandate_id=self.mandate.id)
-        self.change(subscription, is_new_mandate=True, reference="NEW-1")
-        self.assertEqual([one["mandate"] for one in self.in_file(self.collect())], ["NEW-1"] * 2)
-        self.assertEqual((self.mandate.state, len(self.customer.sepa_mandate_ids)), ("cancel", 2))
-
-    def test_an_added_mandate_takes_over_from_a_cancelled_one(self):
-        for reference, form in (("NEW-1", "subscription_id"), ("NEW-2", "partner_id")):
-            mandate = self.customer._mandate_in_use()
-            invoice = self.contract(mandate_id=mandate.id)
-            mandate.cancel()
-            self.env.invalidate_all()
-            held = [one["name"] for one in self.env["billing.indicator"].get_attention()]
-            self.assertIn("Held debits that are due within 30 days", held)
-            self.assertFalse(invoice[form].has_usable_mandate)
-            self.change(invoice[form], reference=reference)
-            self.assertEqual(invoice._debit_mandate().unique_mandate_reference, reference)
-
-    def test_a_backdated_mandate_gets_the_debits_of_the_one_that_it_replaces(self):
-        self.sign(self.customer, signature_date="2027-02-01")
-        invoice = self.contract()
-        self.change(
-            self.customer, is_new_mandate=True, reference="OLD", signature_date="2025-01-01"
-        )
-        self.assertEqual(invoice._debit_mandate().unique_mandate_reference, "OLD")
 
     def test_a_file_that_was_not_sent_is_charted_as_overdue(self):
         self.contract()

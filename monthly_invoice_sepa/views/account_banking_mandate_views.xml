@@ -34,6 +34,7 @@
             </sheet>
             <field name="last_debit_date" position="after">
                 <field name="is_default"/>
+                <field name="successor_id" invisible="not successor_id"/>
                 <field name="account_problem" invisible="not account_problem or not partner_bank_id" decoration-danger="1"/>
             </field>
             <field name="unique_mandate_reference" position="attributes">

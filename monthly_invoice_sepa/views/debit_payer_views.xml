@@ -62,7 +62,8 @@
                 <group>
                     <group>
                         <field name="partner_id" readonly="1" force_save="1" options="{'no_open': True}"/>
-                        <field name="mandate_id" invisible="not mandate_id" options="{'no_create': True, 'no_open': True}"
+                        <field name="mandate_id" invisible="not context.get('default_mandate_id')"
+                               required="context.get('default_mandate_id')" options="{'no_create': True, 'no_open': True}"
                                domain="[('partner_id', '=', partner_id), ('state', 'in', ('valid', 'final'))]"/>
                         <field name="iban" default_focus="1"/>
                         <field name="bic" placeholder="Only for a bank outside the EEA"/>

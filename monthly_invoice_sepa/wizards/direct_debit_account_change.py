@@ -1,4 +1,5 @@
 from odoo import api, fields, models
+from odoo.exceptions import UserError
 
 
 class DirectDebitAccountChange(models.TransientModel):
@@ -44,8 +45,17 @@ class DirectDebitAccountChange(models.TransientModel):
         # sudo: an accountant need not have the right to create contacts, their accounts, or banks.
         account = self.partner_id.sudo()._bank_account(self.iban, self.bic)
         if former._is_usable() and not self.is_new_mandate:
+            if former.hold_reason and former.partner_bank_id == account:
+                raise UserError(
+                    self.env._(
+                        "That is the account whose debit came back. Enter another or a new "
+                        "mandate, or press “Release Debits” on the mandate."
+                    )
+                )
             former.partner_bank_id = account
             former._check_account()
         else:
             terms = {"signature_date": self.signature_date, "format": self.scheme}
-            former._signed_anew(account, unique_mandate_reference=self.reference, **terms)
+            self.env["direct.debit.mandate.succession"]._replace(
+                former, account, unique_mandate_reference=self.reference, **terms
+            )
