@@ -58,7 +58,7 @@ class Statement:
     opening: float = 0
     amounts: dict[str, float] = field(default_factory=lambda: dict.fromkeys(GAINS + LOSSES, 0.0))
     moved: dict[str, set[int]] = field(default_factory=lambda: defaultdict(set))
-    customers: int = 0
+    customers: set[int] = field(default_factory=set)  # on the last day
 
     @classmethod
     def of(cls, found: Iterable[Movement], period: Span) -> "Statement":
@@ -69,7 +69,8 @@ class Statement:
             elif day <= period.end:
                 statement.amounts[kind] += amount
                 statement.moved[kind].add(customer)
-            statement.customers += joined if day <= period.end else 0
+            if joined and day <= period.end:
+                statement.customers ^= {customer}
         return statement
 
     def rounded(self, digits: int) -> dict[str, float]:

@@ -34,8 +34,9 @@ class SaleSubscriptionEndWizard(models.TransientModel):
         values = super().default_get(fields)
         if subscription := self.subscription_id.browse(values.get("subscription_id")):
             earliest = self.env["sale.subscription.renewal"]._earliest_end(subscription)
+            is_running_again = subscription.lacks_credit_note and not subscription.ended_on
             values = {
-                "last_day": subscription.unsettled_after or earliest,
+                "last_day": (not is_running_again and subscription.unsettled_after) or earliest,
                 "proration": subscription.end_proration
                 or subscription.template_id._proposed_proration(),
                 "reason_id": subscription.close_reason_id.id,
@@ -68,14 +69,18 @@ class SaleSubscriptionEndWizard(models.TransientModel):
         subscription = self.subscription_id
         ending = Ending(self.last_day, self.proration) if self.unused == "credit" else None
         values = self.env["sale.subscription.settlement"]._of_unused_days(subscription, ending)
-        waiting = subscription.difference_ids.filtered(lambda one: one.state == "pending")
+        waiting = subscription.difference_ids.filtered(lambda one: not one.move_id)
         process, remarks = self.env["sale.subscription.ending"], self._remarks()
-        if self.fee_amount > 0 and (fee := process._prepare_fee(subscription, self._fee())):
+        if self.fee_amount > 0 and (
+            fee := process._prepare_fee(subscription, self.last_day, self._fee())
+        ):
             values.append(fee)
-            if former := process._fees(subscription):
+            if former := process._fees(subscription, self.last_day):
                 waiting -= former
                 remarks.append(self.env._("This fee replaces the earlier one."))
-        return (waiting + waiting._drafts(values))._describe_outcome(remarks)
+        waiting += waiting._drafts(values)
+        due = waiting.filtered(lambda one: not one._never_starts(self.last_day))
+        return due._describe_outcome(remarks)
 
     def _remarks(self) -> list[str]:
         """Extension point: what else is to be billed, or should be known."""

@@ -54,7 +54,7 @@ class SaleSubscriptionDifference(models.Model):
     line_id = fields.Many2one("sale.subscription.line", index="btree_not_null")
     product_id = fields.Many2one("product.product", help="For a fee, whose price is the factor.")
     is_dropped = fields.Boolean(help="For a fee: its ending was taken back, or has another.")
-    is_final = fields.Boolean(help="For a fee: the customer left, and came back later.")
+    final_for = fields.Date(help="For a fee: the last day of an ending that a break followed.")
     factor = fields.Float(required=True)
     date = fields.Date("Due From", required=True)
     date_start = fields.Date("From")
@@ -102,12 +102,22 @@ class SaleSubscriptionDifference(models.Model):
         is_gone = self.has_source and self.source_id.parent_state in (False, "cancel")
         return self.claim_id.live and not is_gone
 
+    def _never_starts(self, last_day: Any) -> bool:
+        """Whether it is, or is a part of, an unbilled change from after the last day."""
+        if self.move_id:
+            return False
+        if self.kind != "change":
+            return bool(self.parent_id) and self.parent_id._never_starts(last_day)
+        ends = filter(None, (last_day, self.claim_id.counts_until))
+        return any((self.change_id.date or self.date_start) > day for day in ends)
+
     def _follow_invoices(self) -> None:
         """For all the differences of some subscriptions, after an invoice has come or gone."""
         reversed_ = self.filtered(lambda one: one.kind == "reversal").parent_id
         for one in self:
             applies = one._applies()
             is_owed = applies and (one.move_id or one._basis())
+            is_owed = is_owed and not one._never_starts(one.subscription_id.served_until)
             state = "billed" if one.move_id else "pending" if is_owed else "lapsed"
             if one.state != state:
                 one.state = state
@@ -284,3 +294,19 @@ class SaleSubscriptionDifference(models.Model):
         for lines in (on_its_days, due):
             if (lines := lines.filtered("amount_residual")) and not all(own.mapped("reconciled")):
                 (own + lines).reconcile()
+
+    def _reconcile_reversals(self) -> None:
+        """A document that undoes a difference settles what is open of the one that billed it."""
+        reversals = self.filtered(lambda one: one.kind == "reversal" and one.move_id)
+        for move, own in reversals.grouped("move_id").items():
+            undone = own.parent_id.move_id.filtered(
+                lambda other, move=move: (
+                    other.state == "posted" and other.move_type != move.move_type
+                )
+            )
+            due = (move | undone).line_ids.filtered(
+                lambda line: line.display_type == "payment_term" and line.amount_residual
+            )
+            for lines in due.grouped(lambda line: (line.account_id, line.partner_id)).values():
+                if move in lines.move_id and lines.move_id & undone:
+                    lines.reconcile()

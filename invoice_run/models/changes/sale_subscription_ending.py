@@ -60,7 +60,8 @@ class SaleSubscriptionEnding(models.AbstractModel):
         )
         subscription.env["sale.subscription.calendar"]._refresh_next_date(subscription)
         subscription.env["sale.subscription.settlement"]._credit_unused_days(subscription)
-        if new_fee := self._prepare_fee(subscription, fee):
+        self._fees(subscription, last_day).final_for = False
+        if new_fee := self._prepare_fee(subscription, last_day, fee):
             self._fees(subscription).is_dropped = True
             subscription.difference_ids.create(new_fee)
             subscription.difference_ids._follow_invoices()
@@ -71,17 +72,17 @@ class SaleSubscriptionEnding(models.AbstractModel):
         return items
 
     @api.model
-    def _fees(self, subscriptions: models.Model) -> models.Model:
-        return subscriptions.difference_ids.filtered(
-            lambda one: one.kind == "fee" and one._applies() and not one.is_final
-        )
+    def _fees(self, subscriptions: models.Model, last_day: date = date.max) -> models.Model:
+        """Of the present ending. One on this day would undo the comebacks since, with theirs."""
+        fees = subscriptions.difference_ids.filtered(lambda one: one.kind == "fee")
+        return fees.filtered(lambda one: one._applies() and last_day <= (one.final_for or date.max))
 
     @api.model
     def _prepare_fee(
-        self, subscription: models.Model, fee: dict[str, Any] | None
+        self, subscription: models.Model, last_day: date, fee: dict[str, Any] | None
     ) -> dict[str, Any] | None:
         """An ending has one fee. Nothing, if it has this one already."""
-        charged = [(one.product_id.id, one.factor) for one in self._fees(subscription)]
+        charged = [(one.product_id.id, one.factor) for one in self._fees(subscription, last_day)]
         if not fee or (fee["product_id"], fee["factor"]) in charged:
             return None
         return {
@@ -102,10 +103,9 @@ class SaleSubscriptionEnding(models.AbstractModel):
             lambda one: one.ended_on and (one.date or date.max) > one.ended_on
         ).filtered(lambda one: one.active and (one.in_progress or not one.billing_stopped_on))
         if undone:
-            broken = undone.filtered(
-                lambda one: any(c.was_closed and c.date_end > one.ended_on for c in one.claim_ids)
-            )
-            self._fees(broken).is_final = True
+            for one in undone:
+                if any(c.was_closed and c.date_end > one.ended_on for c in one.claim_ids):
+                    self._fees(one).final_for = one.ended_on
             undone.write({"ended_on": False, "end_proration": False, "is_end_credited": False})
             self._fees(undone).is_dropped = True
             undone.env["sale.subscription.settlement"]._credit_unused_days(undone)
@@ -116,25 +116,49 @@ class SaleSubscriptionEnding(models.AbstractModel):
 
     @api.model
     def _invoiced_until(self, subscription: models.Model) -> date | bool:
-        return max(subscription.claim_ids.filtered("move_id").mapped("date_end"), default=False)
+        invoiced = subscription.claim_ids.filtered("move_id")._days_held()
+        return max((days.end for days in invoiced), default=False)
 
     @api.model
-    def _is_unsettled(self, subscription: models.Model, last_day: date) -> bool:
+    def _credit_awaited_after(self, subscription: models.Model) -> date | None:
+        """The last day of the first ending whose credit note is not posted yet."""
+        own = subscription.difference_ids
+        credits = own.filtered(lambda one: one.kind == "end")
+        due = own.filtered(lambda one: one.state == "pending" and one.date <= subscription._today())
+        awaited = credits.filtered(
+            lambda one: (one.move_id.move_type, one.move_id.state) == ("out_refund", "draft")
+        )
+        if due & credits and due._amount() < 0:
+            awaited |= due & credits
+        ended_on = subscription.is_end_credited and subscription.ended_on
+        return min(
+            filter(None, (one.claim_id.counts_until or ended_on for one in awaited)), default=None
+        )
+
+    @api.model
+    def _is_undecided(self, subscription: models.Model, last_day: date) -> bool:
+        """Whether days after this one are invoiced, and neither credited nor said to be owed."""
         until = self._invoiced_until(subscription)
         if not until or until <= max(last_day, subscription.owed_until or last_day):
             return False
         if subscription.is_end_credited and subscription.ended_on <= last_day:
-            credits = subscription.difference_ids.filtered(lambda one: one.kind == "end")
-            due = subscription.difference_ids.filtered(
-                lambda one: one.state == "pending" and one.date <= subscription._today()
-            )
-            return bool(due & credits and due._amount() < 0) or any(
-                (move.move_type, move.state) == ("out_refund", "draft") for move in credits.move_id
-            )
+            return False
         settlement = subscription.env["sale.subscription.settlement"]
         ending = Ending(last_day, subscription.template_id._proposed_proration())
         left = subscription.difference_ids._drafts(settlement._of_unused_days(subscription, ending))
-        return left.filtered(lambda one: one.claim_id.live and one.claim_id.move_id)._amount() < 0
+        left = left.filtered(lambda one: one.claim_id.live and one.claim_id.move_id)
+        return left.filtered(lambda one: not one._never_starts(last_day))._amount() < 0
+
+    @api.model
+    def _as_credited(self, subscription: models.Model) -> Ending | None:
+        """For one that has stopped: its ending, if End or a person has credited the days after."""
+        if subscription.is_end_credited:
+            return subscription._ending()
+        last_day, template = subscription.billing_stopped_on - DAY, subscription.template_id
+        is_past = (self._invoiced_until(subscription) or last_day) > last_day
+        if not is_past or subscription.owed_until or self._is_undecided(subscription, last_day):
+            return None
+        return Ending(last_day, template._proposed_proration())
 
     @api.model
     def _watch(self, subscriptions: models.Model) -> None:
@@ -142,18 +166,19 @@ class SaleSubscriptionEnding(models.AbstractModel):
         subscriptions = subscriptions.sudo()  # the date is guarded
         calendar = subscriptions.env["sale.subscription.calendar"]
         for one in subscriptions.filtered(
-            lambda s: s.date or s.billing_stopped_on or s.unsettled_after
+            lambda s: s.date or s.billing_stopped_on or s.unsettled_after or s.difference_ids
         ):
             last_day = calendar._last_day(one)
             is_near = last_day and (
                 not one.recurring_next_date or one.recurring_next_date > last_day
             )
-            after = bool(is_near) and self._is_unsettled(one, last_day) and last_day
+            undecided = is_near and self._is_undecided(one, last_day) and last_day
+            after = min(filter(None, (undecided, self._credit_awaited_after(one))), default=False)
             if after == one.unsettled_after:
                 continue
             one.unsettled_after = after
             one.activity_unlink([ACTIVITY])
-            if after and after != one.ended_on:
+            if after and after == undecided:
                 note = self.env._(
                     "Days after %(day)s are invoiced. Press “End” to credit them, "
                     "or to say that they are owed.",

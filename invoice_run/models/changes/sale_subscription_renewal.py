@@ -67,10 +67,11 @@ class SaleSubscriptionRenewal(models.AbstractModel):
                 )
             )
         last_day = last_day + DAY + template._renewal() - DAY
-        subscription.date = last_day
         if subscription.stage_type == "post":
-            subscription.sudo().billing_stopped_on = False  # the date is guarded
+            if self.env["sale.subscription.stop"]._has_run_out(subscription):
+                subscription.sudo().billing_stopped_on = False  # the date is guarded
             subscription.action_start_subscription()
+        subscription.date = last_day
         subscription._message_log(
             body=self.env._("Renewed until %(day)s.", day=format_date(self.env, last_day))
         )

@@ -4,10 +4,11 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from odoo import api, models
+from odoo.tools import format_date
 
-from ...rules.billing_plan import BillingPlan, Proration
+from ...rules.billing_plan import BillingPlan
 from ...rules.periods import Span, hull, subtract, within, without
-from ...rules.portions import Ending, Line, Portion, Terms, unused
+from ...rules.portions import Ending, Line, Portion, Terms, paid_through, unused
 
 Values = dict[str, Any]
 SOURCE = "invoice.source.subscription"
@@ -51,10 +52,10 @@ class SaleSubscriptionSettlement(models.AbstractModel):
         for claim in claims.filtered(lambda one: one.move_id or one.kind == "earlier"):
             if claim.date_end < since:
                 continue
-            older = [one for one in claims if one.live and one.id < claim.id]
-            billed = [_days(one) for one in older if one.kind in ("invoice", "ordered")]
-            excused = [_days(one) for one in older if one.kind not in ("invoice", "ordered")]
-            then, days = replace(plan, billed=billed, excused=excused), _days(claim)
+            older = claims.filtered(lambda one, claim=claim: one.live and one.id < claim.id)
+            billed = older.filtered(lambda one: one.kind in ("invoice", "ordered"))
+            then = replace(plan, billed=billed._days_held(), excused=(older - billed)._days_held())
+            days = claim._days()
             if claim.kind == "earlier":  # years, perhaps, of which no invoice is known
                 then = replace(then, since=min(plan.since, days.start))
                 days = Span(max(days.start, plan.calendar.period_of(since).start), days.end)
@@ -64,7 +65,7 @@ class SaleSubscriptionSettlement(models.AbstractModel):
     def _lines_of(self, claim: models.Model) -> dict[Any, Span]:
         """The invoice lines for the claim's days, with their own: the period's, its share of an
         order's discount, and those of credit notes and reissues that were made by hand."""
-        invoice, period = claim.move_id, _days(claim)
+        invoice, period = claim.move_id, claim._days()
         if not invoice:
             return {}
         by_hand = invoice.subscription_id.invoice_ids.filtered(
@@ -134,14 +135,17 @@ class SaleSubscriptionSettlement(models.AbstractModel):
     ) -> list[Values]:
         found = []
         for claim, plan, days in self._invoiced(subscription, day):
+            held = Span(days.start, claim.counts_until or days.end)
+            if held.end < held.start:
+                continue
             lines = self._without_reissued(self._lines_of(claim))
-            portions = after.beyond(before, plan, days)
+            portions = after.beyond(before, plan, held)
             earlier = subscription.difference_ids.filtered(
                 lambda one, claim=claim: one.claim_id == claim and one.kind == "change"
             )
             own = []
             for line, (share, dates) in portions.items():
-                [dates] = within([dates], Span(day, days.end)) or [dates]
+                [dates] = within([dates], Span(day, held.end)) or [dates]
                 root, whole = {"line_id": line.id}, 1.0
                 if share < 0 and claim.move_id:
                     root, whole = self._charged_for(line, lines, earlier, plan, days)
@@ -250,25 +254,30 @@ class SaleSubscriptionSettlement(models.AbstractModel):
 
         `more` are differences of a change that is not saved yet.
         """
-        live = self._claims(subscription).filtered("live")
-        pauses = live.filtered("is_credited")
-        # An ending from which the subscription came back later stands for the days between.
-        gaps = live.filtered(lambda one: one.was_closed and one.end_proration)
-        cuts = [(_days(gap), gap.end_proration) for gap in gaps]
-        cuts += [(ending.unused, ending.rule)] if ending else []
+        claims = self._claims(subscription)
+        pauses = claims.filtered(lambda one: one.live and one.is_credited)
         differences = [*subscription.difference_ids, *more]
-        starts = [*pauses.mapped("date_start"), *(span.start for span, _rule in cuts)]
+        starts = [*pauses.mapped("date_start"), *([ending.unused.start] if ending else [])]
         starts += [one.date_start for one in differences if one.kind in ("pause", "end")]
+        starts += filter(None, claims.mapped("counts_until"))
         found = []
         for claim, plan, days in self._invoiced(subscription, min(starts)) if starts else ():
-            paused = [_days(pause) for pause in pauses if pause.id > claim.id]
             own = [one for one in differences if one.claim_id == claim]
+            until, cuts = claim.counts_until or claim.date_end, []
+            paused = [_days(one) for one in pauses if one.id > claim.id and one.date_start <= until]
+            if claim.counts_until:
+                cuts.append(Ending(until, claim.end_proration or plan.proration))  # it stands
+            if ending and ending.last_day < until:
+                cuts.append(ending)
             values = [
                 one
                 for charge in self._charges(subscription, claim, plan, days, own)
                 for one in self._give_back(claim, plan, charge, paused, cuts, own)
             ]
-            if subscription.difference_ids._drafts(values)._amount():
+            amount = subscription.difference_ids._drafts(values)._amount()
+            # A person who has credited such days may have given more than their price.
+            is_by_hand = claim.counts_until and not any(one.kind == "end" for one in own)
+            if amount < 0 or (amount and not is_by_hand):
                 found += values
         return found
 
@@ -300,17 +309,18 @@ class SaleSubscriptionSettlement(models.AbstractModel):
         plan: BillingPlan,
         charge: Charge,
         paused: list[Span],
-        cuts: list[tuple[Span, Proration]],
+        cuts: list[Ending],
         differences: list[Any],
     ) -> Iterator[Values]:
         served = subtract(charge.days, plan.excused)
         part, days = unused(plan.calendar, served, paused, plan.proration)
         left, kept, gone = 1 - part, without(served, paused), days[:0]
-        for span, rule in cuts:
-            rest, more = unused(plan.calendar, kept, [span], rule)
+        for cut in cuts:
+            rest, more = unused(plan.calendar, kept, [cut.unused], cut.rule)
             left, kept, gone = left * (1 - rest), without(kept, more), sorted(gone + more)
         wanted = {"pause": (part, days), "end": (1 - part - left, gone)}
-        name = next(name for name in ROOTS if charge.root.get(name))
+        # The id of an unsaved record is false too.
+        name = next(name for name in ROOTS if charge.root.get(name, False) is not False)
         for kind, (part, days) in wanted.items():
             given = [
                 one
@@ -337,3 +347,20 @@ class SaleSubscriptionSettlement(models.AbstractModel):
             if differences := self._of_unused_days(subscription, ending):
                 subscription.difference_ids.create(differences)
                 subscription.difference_ids._follow_invoices()
+
+    @api.model
+    def _let_go(self, subscription: models.Model, ending: Ending) -> None:
+        """The days that this ending has credited are no longer billed, and can be billed anew."""
+        credited = subscription.difference_ids.filtered(lambda one: one.kind == "end").claim_id
+        for claim, plan, _invoiced in list(self._invoiced(subscription, ending.unused.start)):
+            if not (claim in credited or (claim.live and claim.move_id)):
+                continue
+            day = ending.last_day
+            if claim.kind == "earlier":  # the plan does not count a started month of it as paid
+                day = paid_through(plan.calendar, day, ending.rule)
+            if day >= (claim.counts_until or claim.date_end):
+                continue
+            note = self.env._("Credited after %(day)s.", day=format_date(self.env, day))
+            claim.write({"counts_until": day, "end_proration": ending.rule, "note": note})
+            if day < claim.date_start:  # the whole period may get another invoice
+                claim.key = f"credited {claim.id}"

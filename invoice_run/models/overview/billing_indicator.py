@@ -24,7 +24,8 @@ BILLED_TWICE = """
       JOIN invoice_claim other ON (other.res_model, other.res_id) = (one.res_model, one.res_id)
      WHERE one.live AND other.live AND one.move_id != other.move_id
        AND one.source = 'invoice.source.subscription' AND other.source = one.source
-       AND one.date_start <= other.date_end AND other.date_start <= one.date_end
+       AND GREATEST(one.date_start, other.date_start)
+           <= LEAST(one.date_end, one.counts_until, other.date_end, other.counts_until)
      UNION
     SELECT unnest(array_agg(DISTINCT move.id))
       FROM account_move move JOIN account_move_line line ON line.move_id = move.id

@@ -31,7 +31,7 @@ class BillingOverview(models.AbstractModel):
         found = revenues._movements(months[-1].end)
         by_month = [Statement.of(found, month).rounded(digits) for month in months]
         recent = Statement.of(found, self._recent_days())
-        gone, now = len(recent.moved["churn"]), by_month[-1]
+        gone, now = recent.moved["churn"], by_month[-1]
         signs = dict.fromkeys(GAINS, 1) | dict.fromkeys(LOSSES, -1)
         names = self._movement_names()
         return {
@@ -51,14 +51,14 @@ class BillingOverview(models.AbstractModel):
                 self._figure(
                     "customers",
                     self.env._("Customers"),
-                    recent.customers,
+                    len(recent.customers),
                     "count",
                     self.env._("With a subscription today"),
                 ),
                 self._figure(
                     "churned",
                     self.env._("Churn"),
-                    gone / max(recent.customers + gone, 1),
+                    len(gone) / max(len(recent.customers | gone), 1),
                     "share",
                     self.env._("Customers who left in %(days)s days", days=CHURN_DAYS),
                 ),

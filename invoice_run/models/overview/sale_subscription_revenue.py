@@ -11,9 +11,13 @@ from ...rules.periods import Span
 
 MONTHS_SHOWN = 12
 # The days on which each subscription that has ever run is a customer's; `stop` is the day after.
+# One that got a new start date for its return counts from its first period.
 LIVES = """
     SELECT one.*, partner.commercial_partner_id AS customer,
-        COALESCE(one.date_start, one.create_date::date) AS start,
+        CASE WHEN one.billing_anchor < one.date_start AND (NOT one.in_progress OR EXISTS (
+                SELECT FROM invoice_claim WHERE kind = 'paused' AND was_closed AND res_id = one.id))
+            THEN one.billing_anchor
+            ELSE COALESCE(one.date_start, one.create_date::date) END AS start,
         LEAST(one.served_until + 1, CASE WHEN NOT one.active THEN one.billing_stopped_on END,
             'infinity') AS stop
     FROM sale_subscription one JOIN res_partner partner ON partner.id = one.partner_id

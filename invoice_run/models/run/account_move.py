@@ -63,6 +63,8 @@ class AccountMove(models.Model):
         # sudo: who may post it need not see subscriptions.
         credits = self.sudo().filtered(lambda move: move.move_type == "out_refund")
         if subscriptions := credits.subscription_id | credits.reversed_entry_id.subscription_id:
+            back = subscriptions.filtered(lambda one: any(one.claim_ids.mapped("counts_until")))
+            back.env["sale.subscription.settlement"]._credit_unused_days(back)
             subscriptions.difference_ids._follow_invoices()
             subscriptions.env["sale.subscription.ending"]._watch(subscriptions)
 
@@ -111,6 +113,9 @@ class AccountMove(models.Model):
             credit.ref = credit.reversed_entry_id._credit_reference(credit.ref)
             if credit.state == "posted":
                 credit.reversed_entry_id._reconcile_reversed_moves(credit, False)
+        self.subscription_id.difference_ids.filtered(
+            lambda one: one.move_id in self
+        )._reconcile_reversals()
 
     def _reconcile_reversed_moves(self, reverse_moves: Self, move_reverse_cancel: bool) -> Self:
         """After a rise, the days that a credit note gives back are due on several invoices."""

@@ -4,6 +4,7 @@ from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError
 
+from ...rules.periods import Span
 from ..chunked_job import racing
 from ..guarded_fields_mixin import INVOICING, require_group
 
@@ -46,6 +47,9 @@ class InvoiceClaim(models.Model):
     end_proration = fields.Char(
         help="The rule of the ending that cut this period, or that this pause follows."
     )
+    counts_until = fields.Date(
+        help="The later days were credited before the customer came back, and are billed anew."
+    )
 
     _paused = models.Index("(res_id) WHERE kind = 'paused'")
     _billed_once = models.UniqueIndex(
@@ -69,6 +73,14 @@ class InvoiceClaim(models.Model):
             ]
         )
         return {(claim.res_id, claim.key): claim for claim in claims}
+
+    def _days(self) -> Span:
+        return Span(self.date_start, self.date_end)
+
+    def _days_held(self) -> list[Span]:
+        """For each claim, the days that it keeps from being billed, if any."""
+        spans = (Span(one.date_start, one.counts_until or one.date_end) for one in self)
+        return [span for span in spans if span.start <= span.end]
 
     def _describe(self) -> str:
         """Why the period is not billed again, for an accountant."""

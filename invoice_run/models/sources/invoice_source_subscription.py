@@ -10,7 +10,7 @@ from odoo.tools.constants import PREFETCH_MAX
 
 from ...context_keys import INVOICE_DATE, INVOICE_PERIOD
 from ...rules.billing_plan import OpenPeriod
-from ...rules.periods import Span
+from ...rules.periods import Span, without
 
 DELIVERY = {"draft": "draft", "invoice": "post", "invoice_send": "send", "sale_and_invoice": "post"}
 
@@ -284,7 +284,7 @@ class InvoiceSourceSubscription(models.AbstractModel):
         calendar._refresh_next_date(subscriptions)
         calendar._log_claims(subscriptions, claims)
         subscriptions.difference_ids._follow_invoices()
-        if paused := claims.filtered(lambda claim: claim.is_credited or claim.was_closed):
+        if paused := claims.filtered(lambda claim: claim.is_credited):
             own = subscriptions.filtered(lambda one: one.id in paused.mapped("res_id"))
             self.env["sale.subscription.settlement"]._credit_unused_days(own)
         self.env["sale.subscription.ending"]._watch(subscriptions)
@@ -292,14 +292,9 @@ class InvoiceSourceSubscription(models.AbstractModel):
     @api.model
     def _find_rival(self, claim: models.Model) -> models.Model:
         # Periods may have been cut differently since, so any shared day is a conflict.
-        return claim.search(
-            [
-                ("res_model", "=", claim.res_model),
-                ("res_id", "=", claim.res_id),
-                ("live", "=", True),
-                ("kind", "in", ["invoice", "ordered", "skipped"]),
-                ("date_start", "<=", claim.date_end),
-                ("date_end", ">=", claim.date_start),
-            ],
-            limit=1,
+        own = [("res_model", "=", claim.res_model), ("res_id", "=", claim.res_id)]
+        others = claim.search(
+            [*own, ("live", "=", True), ("kind", "in", ["invoice", "ordered", "skipped"])]
         )
+        days = claim._days_held()
+        return others.filtered(lambda other: without(days, other._days_held()) != days)[:1]

@@ -4,6 +4,7 @@ from . import sale_subscription
 from . import sale_subscription_line
 from . import sale_subscription_agreement
 from . import sale_subscription_calendar
+from . import sale_subscription_stop
 from . import sale_subscription_billing
 from . import sale_order
 from . import sale_order_line

@@ -110,6 +110,7 @@ class SaleSubscription(models.Model):
     unsettled_after = fields.Date(
         "Invoiced Past", readonly=True, copy=False, index="btree_not_null"
     )
+    lacks_credit_note = fields.Boolean(compute="_compute_lacks_credit_note", compute_sudo=True)
     term_start = fields.Date("Current Term", compute="_compute_term")
     term_end = fields.Date("End of the Term", compute="_compute_term")
     notice_date = fields.Date("Last Day for Notice", compute="_compute_term")
@@ -164,6 +165,13 @@ class SaleSubscription(models.Model):
     def _compute_has_ended_lines(self) -> None:
         for record in self:
             record.has_ended_lines = "ended" in record.sale_subscription_line_ids.mapped("phase")
+
+    @api.depends("unsettled_after")
+    def _compute_lacks_credit_note(self) -> None:
+        ending = self.env["sale.subscription.ending"]
+        for record in self:
+            day = record.unsettled_after
+            record.lacks_credit_note = day and day == ending._credit_awaited_after(record._origin)
 
     @api.depends("template_id", "date_start", "date")
     def _compute_term(self) -> None:
@@ -393,8 +401,8 @@ class SaleSubscription(models.Model):
         calendar = self.env["sale.subscription.calendar"]
         calendar._refresh_next_date(records)
         calendar._continue_from({s: day for s, day in zip(records, next_dates, strict=True) if day})
-        calendar._stop_billing(records.filtered("is_paused"))
-        calendar._drop_if_closed(records)
+        self.env["sale.subscription.stop"]._stop_billing(records.filtered("is_paused"))
+        self.env["sale.subscription.stop"]._drop_if_closed(records)
         return records
 
     def write(self, vals: dict[str, Any]) -> bool:

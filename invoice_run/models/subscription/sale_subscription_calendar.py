@@ -7,15 +7,15 @@ from typing import Any
 from markupsafe import Markup
 
 from odoo import api, fields, models
-from odoo.tools import SQL, format_date
+from odoo.tools import SQL
 
 from ...context_keys import KEEP_DATES
 from ...rules.billing_plan import BillingPlan, resume_point
-from ...rules.periods import DAY, Span, subtract
+from ...rules.periods import DAY, Span
 from ..guarded_fields_mixin import INVOICING, require_group
+from .sale_subscription_stop import SWITCHES
 
 NEXT = "recurring_next_date"
-SWITCHES = {"in_progress", "is_paused", "active"}
 
 
 class SaleSubscriptionCalendar(models.AbstractModel):
@@ -33,41 +33,23 @@ class SaleSubscriptionCalendar(models.AbstractModel):
     ) -> Iterator[None]:
         """Around a write of `vals`. `next_date` is a next invoice date that someone has chosen."""
         start = fields.Date.to_date(vals.get("date_start"))
-        restarted = subscriptions.filtered(lambda s: start and s.date_start != start)
+        moved = subscriptions.filtered(lambda s: start and s.date_start != start)
         recut = subscriptions.filtered(
             lambda s: s.template_id.id != vals.get("template_id", s.template_id.id)
         )
-        switched = subscriptions if SWITCHES & set(vals) else subscriptions.browse()
-        running = switched.filtered(lambda s: s._is_running())
-        resume_days = {s: s.is_paused and s.paused_until for s in switched}
-        paused = switched.filtered("is_paused")
-        closed = switched - running - paused
-        idle = subscriptions.filtered(
-            lambda s: "stage_id" in vals and not s.in_progress and s.stage_type != "post"
-        )
-        ran_out = subscriptions.filtered(
-            lambda s: "date" in vals and "ended_on" not in vals and self._has_run_out(s)
-        )
-        self._keep_calendar(restarted)
-        yield
         records = subscriptions.with_context(**{KEEP_DATES: False})
-        self._restart_calendar(recut)
-        self._refresh_next_date(restarted | recut)
-        self._stop_billing(
-            switched.filtered(lambda s: s.is_paused or (s in running and not s._is_running()))
-        )
-        resumed = switched.filtered(lambda s: s._is_running() and s not in running)
-        self._resume_billing(resumed, resume_days, paused, closed)
-        self.env["sale.subscription.ending"]._follow_finish_date(records & resumed & closed)
-        self._drop_if_closed(idle)
+        self._keep_calendar(moved)
+        with self.env["sale.subscription.stop"]._following_write(records, vals):
+            yield
+            self._restart_calendar(recut)
+            self._refresh_next_date(moved | recut)
         if "date" in vals:
-            self._correct_last_day(records & ran_out)
-            self.env["sale.subscription.ending"]._follow_finish_date(records)
             self._follow_finish_date(records)
         if next_date:
             self._start_no_later_than(records, next_date)
             self._move_next_date(records, next_date)
-        if switched or restarted or recut or "date" in vals:
+        if moved or recut or {"date", *SWITCHES} & set(vals):
+            records.sudo().difference_ids._follow_invoices()  # closed to writing
             self.env["sale.subscription.ending"]._watch(records)
 
     # Keeping the next invoice date
@@ -135,93 +117,6 @@ class SaleSubscriptionCalendar(models.AbstractModel):
             subscriptions.filtered(lambda s: not s[NEXT] or not plans[s].next_period())
         )
 
-    # Stopping and resuming
-
-    @api.model
-    def _drop_if_closed(self, subscriptions: models.Model) -> None:
-        """A subscription that is closed before it ever ran has nothing to bill."""
-        closed = subscriptions.sudo().filtered(
-            lambda record: record.stage_type == "post"
-        )  # guarded date
-        for record in closed:
-            record.billing_stopped_on = record.billing_stopped_on or record.date_start
-        self._stop_billing(closed)
-
-    @api.model
-    def _stop_billing(self, subscriptions: models.Model) -> None:
-        """Note the day on which billing stops.
-
-        The daily job still bills the days that a closed subscription served in arrears. Unbilled
-        days in advance are named in the chatter, for a person to decide.
-        """
-        for record in subscriptions.sudo():  # the date is guarded
-            day = record.company_id._billing_today()
-            if not record.is_paused and (last_day := self._last_day(record, stopped=False)):
-                day = min(day, last_day + DAY)
-            record.billing_stopped_on = record.billing_stopped_on or day
-        dates = {}
-        for record, plan in (
-            subscriptions.filtered(lambda s: s.stage_type == "post")._billing_plans().items()
-        ):
-            period = plan.next_period()
-            dates[record] = period.invoice_on if period and plan.in_arrears else None
-            if period and not plan.in_arrears:
-                record._message_log(
-                    body=self.env._(
-                        "Closed with days unbilled from %(day)s. “Generate Invoice” bills them.",
-                        day=format_date(self.env, period.start),
-                    )
-                )
-        subscriptions._store_next_dates(dates)
-
-    @api.model
-    def _has_run_out(self, subscription: models.Model) -> bool:
-        if subscription.in_progress or not (stopped := subscription.billing_stopped_on):
-            return False
-        return stopped - DAY == self._last_day(subscription, stopped=False)
-
-    @api.model
-    def _correct_last_day(self, subscriptions: models.Model) -> None:
-        """Another finish date in the past says that a closed subscription stopped on that day."""
-        for record in subscriptions.sudo().filtered("billing_stopped_on"):  # the dates are guarded
-            if not (record.date and record.billing_stopped_on <= record.date < record._today()):
-                continue
-            record.ended_on = record.ended_on and record.date
-            record.billing_stopped_on = self._last_day(record, stopped=False) + DAY
-            if record.ended_on:
-                self._refresh_next_date(record)
-                record.env["sale.subscription.settlement"]._credit_unused_days(record)
-            else:
-                self._stop_billing(record)
-
-    @api.model
-    def _resume_billing(
-        self,
-        subscriptions: models.Model,
-        resume_days: dict[models.Model, datetime.date | None],
-        paused: models.Model,
-        closed: models.Model,
-    ) -> None:
-        claims, note = [], self.env._("The subscription was not running.")
-        stopped = subscriptions.sudo().filtered("billing_stopped_on")  # the date is guarded
-        for record in stopped:
-            today = record.company_id._billing_today()
-            day = min(resume_days.get(record) or today, today)
-            if record.ended_on and record in paused:
-                day = min(day, record.ended_on + DAY)
-            if record.billing_stopped_on < day:
-                earlier = [Span(c.date_start, c.date_end) for c in record.claim_ids if c.was_closed]
-                was_credited = record in closed and record.is_end_credited
-                claims += [
-                    record._prepare_claim(*days, "paused", note)
-                    | {"is_credited": record in paused, "was_closed": record in closed}
-                    | {"end_proration": was_credited and record.end_proration}
-                    for days in subtract(Span(record.billing_stopped_on, day - DAY), earlier)
-                ]
-        stopped.billing_stopped_on = False
-        self._excuse(claims)
-        self._refresh_next_date(subscriptions.filtered(lambda record: not record[NEXT]))
-
     # Subscriptions that were billed before they came here
 
     @api.model
@@ -280,14 +175,16 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         cuts: dict[int, list[Any]] = defaultdict(list)
         for res_id, invoiced, start, end, rule in self.env.execute_query(
             SQL(
-                "SELECT res_id, kind IN ('invoice', 'ordered'), date_start, date_end, end_proration"
-                " FROM invoice_claim"
+                "SELECT res_id, kind IN ('invoice', 'ordered'), date_start,"
+                " LEAST(date_end, counts_until), end_proration FROM invoice_claim"
                 " WHERE live AND res_model = %s AND res_id = ANY(%s) AND source = %s",
                 subscriptions._name,
                 subscriptions._origin.ids,
                 "invoice.source.subscription",
             )
         ):
+            if end < start:
+                continue
             spans[res_id, invoiced].append(Span(start, end))
             if rule:
                 cuts[res_id].append((end if invoiced else start - DAY, rule))

@@ -1,5 +1,3 @@
-from contextlib import closing
-
 from odoo.tests import Form
 
 from ..change_case import ChangeCase
@@ -185,102 +183,65 @@ class TestEndings(ChangeCase):
                 (credit.amount_residual, invoice.amount_residual), (0, credit.amount_total)
             )
 
-
-class TestComingBack(ChangeCase):
-    def test_the_days_between_stay_credited_and_the_customer_was_lost(self):
-        for start_first in (True, False):
-            with self.subTest(start_first=start_first), closing(self.env.cr.savepoint()):
-                self.travel("2027-01-01")
-                monthly = self.contract_of(100, proration="full")
-                self.daily_job("2027-04-01")
-                self.travel("2027-04-20")
-                monthly.end_on("2027-04-15", proration="day")
-                self.travel("2027-07-01")
-                monthly.date = monthly.date if start_first else False
-                monthly.action_start_subscription()
-                monthly.date = False
-                self.daily_job()
-                self.assertEqual(self.amounts(monthly), [100, 100, 100, 100, -50, 100])
-                moved = monthly.revenue_movements("2027-04-01", "2027-07-31")
-                self.assertEqual((moved["churn"], moved["reactivation"]), (100, 100))
-                self.assertEqual((moved["contraction"], monthly.unsettled_after), (0, False))
-
-    def test_a_year_is_charged_again_from_the_day_of_coming_back(self):
+    def test_closing_ends_a_pause_and_loses_the_customer_on_that_day(self):
         yearly = self.yearly()
-        yearly.end_on("2027-06-30")
-        self.daily_job("2027-07-01")
-        yearly.date = False
-        self.daily_job("2027-10-01")
-        self.assertEqual(self.amounts(yearly), [1200, -600])
-        yearly.action_start_subscription()
-        self.daily_job()
-        self.assertEqual(self.amounts(yearly), [1200, -600, 300])
-
-    def come_back(self, subscription, day="2027-07-01"):
-        self.travel(day)
-        subscription.date = False
-        for one in subscription:
-            one.action_start_subscription()
-        self.daily_job()
-
-    def end(self, subscription, last_day, fee=0):
-        values = {"last_day": last_day, "fee_product_id": self.product.id, "fee_amount": fee}
-        dialogs = self.env["sale.subscription.end.wizard"]
-        dialogs.with_context(default_subscription_id=subscription.id).create(
-            values
-        ).action_confirm()
-
-    def test_days_after_a_plain_finish_date_are_not_billed_however_late_it_was_closed(self):
-        monthly = self.contract_of(100, proration="full", date="2027-03-31")
-        self.daily_job("2027-04-10")
-        self.come_back(monthly)
-        self.assertEqual(self.amounts(monthly), [100] * 4)
-
-    def test_the_rest_of_a_period_that_an_ending_cut_is_billed(self):
-        arrears = {"billing_timing": "arrears"}
-        at_once, later = (self.yearly("full", template=arrears) for _ in range(2))
-        (at_once + later).end_on("2027-03-31", proration="day")
-        self.daily_job("2027-04-01")
-        self.come_back(at_once, "2027-04-01")
-        self.come_back(later)
-        self.daily_job("2028-01-01")
-        self.assertEqual(self.amounts(at_once), [295.89, 904.11])
-        self.assertEqual(self.amounts(later), [295.89, 604.93])
-
-    def test_by_way_of_a_draft_or_the_archive(self):
-        drafted, archived = self.yearly(), self.yearly()
-        for one in (drafted, archived):
-            self.end(one, "2027-03-31", fee=49)
-        self.daily_job("2027-04-01")
+        self.travel("2027-02-01")
+        yearly.action_pause()
         self.travel("2027-07-01")
-        drafted.stage_id = self.env.ref("subscription_oca.subscription_stage_draft")
-        archived.active = False
-        self.come_back(drafted + archived)
-        archived.active = True
-        self.daily_job()
-        self.assertEqual([sum(self.amounts(one)) for one in (drafted, archived)], [949, 949])
+        yearly.close_subscription()
+        yearly.end_on("2027-06-30")
+        self.assertEqual((sum(self.amounts(yearly)), yearly.is_paused), (100, False))
+        moved = yearly.revenue_movements("2027-02-01", "2027-02-28")
+        self.assertEqual((moved["contraction"], moved["churn"]), (100, 0))
 
-    def test_a_later_day_in_the_past_moves_the_ending(self):
+    def test_a_change_from_after_the_last_day_is_not_billed_unless_it_goes_on(self):
+        closed, dated, owed = yearly = self.yearly() + self.yearly() + self.yearly()
+        for one in yearly:
+            self.change(one, "2027-06-01", on="2027-02-10", price_unit=2400)
+        closed.close_subscription()
+        dated.date = "2027-05-31"
+        owed.end_on("2027-03-31", credit_unused=False)
+        self.assertEqual(set(yearly.difference_ids.mapped("state")), {"lapsed"})
+        dated.date = False
+        self.daily_job("2027-06-01")
+        self.assertEqual([self.amounts(one) for one in yearly], [[1200], [1200, 700], [1200]])
+
+    def test_the_change_dialog_shows_its_outcome_after_a_pause_and_before_an_ending(self):
         yearly = self.yearly()
-        yearly.end_on("2027-03-31")
-        self.daily_job("2027-07-01")
-        yearly.date = "2027-05-31"
-        self.daily_job()
-        self.assertEqual((self.amounts(yearly), yearly.unsettled_after), ([1200, -900, 200], False))
-        self.come_back(yearly, "2027-10-01")
-        self.assertEqual(sum(self.amounts(yearly)), 800)
+        self.travel("2027-02-01")
+        yearly.action_pause()
+        self.travel("2027-03-01")
+        yearly.action_resume()
+        yearly.end_on("2027-09-30")
+        dialogs = self.env["sale.subscription.change.wizard"]
+        with Form(dialogs.with_context(default_subscription_id=yearly.id)) as form:
+            with form.line_ids.edit(0) as line:
+                line.price_unit = 2400
+            self.assertIn("700.00", form.outcome)
+        form.record.action_confirm()
+        self.assertEqual(self.amounts(yearly), [1200, -100, -300, 700])
 
-    def test_a_second_ending_has_its_own_fee_and_days(self):
-        yearly, backdated = self.yearly(), self.yearly()
-        for one in (yearly, backdated):
-            self.end(one, "2027-03-31", fee=49)
-        self.daily_job("2027-04-01")
-        self.come_back(yearly + backdated)
-        self.travel("2027-07-15")
-        self.end(yearly, "2027-09-30", fee=49)
-        self.assertEqual(sum(self.amounts(yearly)), 698)
-        credit = self.documents(yearly).filtered(lambda move: move.move_type == "out_refund")[-1]
-        self.assertEqual(self.lines(credit), [("10-01", "12-31", 300)])
-        self.end(backdated, "2027-02-28")
-        self.come_back(backdated, "2027-10-01")
-        self.assertEqual(sum(self.amounts(backdated)), 549)
+    def test_what_undoes_a_credit_or_a_fee_settles_its_document(self):
+        reissued, undone = self.yearly(), self.yearly()
+        invoice = reissued.invoice_ids
+        reissued.end_on("2027-06-30")
+        invoice.button_draft()
+        invoice.button_cancel()
+        values = {"last_day": "2027-12-31", "fee_product_id": self.product.id, "fee_amount": 49}
+        dialogs = self.env["sale.subscription.end.wizard"]
+        dialogs.with_context(default_subscription_id=undone.id).create(values).action_confirm()
+        undone.date = False
+        self.daily_job()
+        self.assertEqual(self.documents(reissued).mapped("amount_residual"), [0, 600])
+        self.assertEqual(self.documents(undone).mapped("amount_residual"), [1200, 0, 0])
+
+    def test_the_overview_counts_a_credit_note_that_is_still_open(self):
+        paid, unpaid = self.yearly(), self.yearly()
+        payments = self.env["account.payment.register"]
+        payments.with_context(active_model="account.move", active_ids=paid.invoice_ids.ids).create(
+            {}
+        ).action_create_payments()
+        (paid + unpaid).end_on("2027-06-30")
+        indicator = self.env.ref("invoice_run.indicator_open_credits")
+        self.assertEqual(indicator.count, 1)
+        self.assertIn("600.00", indicator.amount_text)

@@ -42,10 +42,10 @@
                        groups="!sales_team.group_sale_salesman"/>
             </field>
             <sheet position="before">
-                <div class="alert alert-warning mb-2" role="status" invisible="not unsettled_after or unsettled_after == ended_on">
+                <div class="alert alert-warning mb-2" role="status" invisible="not unsettled_after or lacks_credit_note">
                     Days after <field name="unsettled_after" class="oe_inline"/> are invoiced. Press “End” to credit them, or to say that they are owed.
                 </div>
-                <div class="alert alert-warning mb-2" role="status" invisible="not unsettled_after or unsettled_after != ended_on">
+                <div class="alert alert-warning mb-2" role="status" invisible="not lacks_credit_note">
                     The credit note for the unused days is not posted yet.
                 </div>
             </sheet>
