@@ -118,6 +118,17 @@ class Contract(RuleBasedStateMachine):
         self.last_day = self.today + DAY * offset
         self.subscription.end_on(self.last_day)
 
+    @precondition(lambda self: not self.last_day)
+    @rule(offset=st.integers(-70, 40), days=st.integers(1, 120))
+    def leave_and_come_back(self, offset, days):
+        self.seen.add("come back")
+        last_day = max(self.today + DAY * offset, START)
+        self.subscription.end_on(last_day)
+        self.pass_days(max(offset, 0) + days)
+        self.paused |= {day for day in self.prices if last_day < day < self.today}
+        self.subscription.date = False
+        self.subscription.action_start_subscription()
+
     def cancellable(self):
         moves = self.case.documents(self.subscription)
         return moves.filtered(lambda move: not move.direct_debit_ids.collection_id)
@@ -184,7 +195,7 @@ class TestTwoYears(DebitedCase):
         seen, rounds = set(), int(os.environ.get("CONTRACT_ROUNDS", "3"))
         kinds = cycle([("years", "advance"), ("months", "advance"), ("months", "arrears")])
         limits = settings(max_examples=2, stateful_step_count=16, phases=[Phase.generate])
-        wanted = {"change", "pause", "end", "cancel", "collect"}
+        wanted = {"change", "pause", "end", "cancel", "collect", "come back"}
         # Each example leaves some rules out, so seeds are taken until every step has been seen.
         for number in range(rounds + 20):
             machine = partial(Contract, self, seen, *next(kinds))
