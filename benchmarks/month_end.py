@@ -2,7 +2,6 @@
 
 import email
 import os
-import socket
 import subprocess
 import time
 from typing import Any
@@ -44,12 +43,6 @@ MAIL_QUEUE = "mail.ir_cron_mail_scheduler_action"
 PATIENCE = 300  # seconds without a mail
 
 
-def free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
-
-
 class Sink(list[tuple[float, bytes]]):
     async def handle_DATA(self, _server: Any, _session: Any, envelope: Any) -> str:
         self.append((time.monotonic(), envelope.content))
@@ -69,8 +62,8 @@ def _trigger(database: str, cron: str) -> None:
 def seconds(template: str, job: str, size: int) -> float:
     """The peer is spared two waits that it has in real life: a minute after each hundred invoices,
     and up to an hour for the mail queue."""
-    sink, port = Sink(), free_port()
-    smtp = Controller(sink, hostname="127.0.0.1", port=free_port())
+    sink, port = Sink(), odoo_process.free_port()
+    smtp = Controller(sink, hostname="127.0.0.1", port=odoo_process.free_port())
     smtp.start()
     environment = os.environ | {"ODOO_NOTIFY_CRON_CHANGES": "1"}
     options = ["--smtp=127.0.0.1", f"--smtp-port={smtp.port}", "--limit-time-real=0"]

@@ -220,7 +220,7 @@ def workers(bench: Bench, options: Options) -> Measure:
 
 def _on_workers(template: str, count: int, size: int) -> float:
     """Seconds from the first queue job's start to the run's end, on a real server."""
-    port = served.free_port()
+    port = odoo_process.free_port()
     with databases.scratch(template) as database:
         options = [f"--workers={count}", "--max-cron-threads=0", "--gevent-port=0"]
         command = odoo_process.serve_command(database, port, *options, "--load=web,queue_job")

@@ -10,8 +10,9 @@ from aiosmtpd.controller import Controller
 from playwright.sync_api import expect, sync_playwright
 
 from devenv import databases, programs
+from devenv.odoo_process import free_port
 
-from .live import Browser, Database, Server, free_port
+from .live import Browser, Database, Server
 
 
 @pytest.fixture(scope="session")

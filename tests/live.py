@@ -3,7 +3,6 @@
 import io
 import json
 import os
-import socket
 import subprocess
 import textwrap
 import time
@@ -22,12 +21,6 @@ import runpy, sys, freezegun
 freezegun.freeze_time(sys.argv.pop(1) + " 09:00:00", tick=True).start()
 runpy.run_module(sys.argv.pop(1), run_name="__main__", alter_sys=True)
 """
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 def pdf_pages(content):
@@ -83,7 +76,7 @@ class Server:
     @contextmanager
     def running(cls, database, *options):
         database.sql("UPDATE ir_cron SET nextcall = now() + interval '1 day'")
-        port = free_port()
+        port = odoo_process.free_port()
         log = LOGS / f"{database.name}-{port}.log"
         command = odoo_process.serve_command(database.name, port, "--max-cron-threads=1", *options)
         with (

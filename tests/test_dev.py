@@ -12,9 +12,8 @@ import pytest
 import requests
 
 from devenv import databases, odoo_source, programs, project, serve
+from devenv.odoo_process import free_port
 from devenv.project import ROOT, DevError
-
-from .live import free_port
 
 
 @pytest.fixture

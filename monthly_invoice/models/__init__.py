@@ -21,3 +21,6 @@ from . import mail_template
 from . import billing_overview
 from . import res_partner
 from . import account_payment_method_line
+from . import direct_debit_schedule
+from . import direct_debit_wording
+from . import direct_debit_batch_advice

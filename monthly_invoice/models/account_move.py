@@ -1,13 +1,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
-from itertools import zip_longest
 from typing import Any
 
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
-from odoo.tools import format_amount, format_date, frozendict
+from odoo.tools import frozendict
 
 from odoo.addons.invoice_run.context_keys import DEBIT_EDIT, WITHOUT_DEBITS
 from odoo.addons.invoice_run.models.guarded_fields_mixin import INVOICING, require_group
@@ -16,9 +15,7 @@ from odoo.addons.invoice_run.rules.periods import Span
 
 from ..rules import schedule
 from ..shortcuts import reconciled_payments
-from .direct_debit import CHECKED_LATER, FOLLOWING
-
-FEW = 3  # debits or payments that are printed one by one under the total
+from .direct_debit import CHECKED_LATER
 
 
 class AccountMove(models.Model):
@@ -102,9 +99,10 @@ class AccountMove(models.Model):
     )
     @api.depends_context("lang")
     def _compute_direct_debit_text(self) -> None:
+        wording = self.env["direct.debit.wording"]
         for move in self:
             debits = move.direct_debit_ids.filtered("date")._by_date()
-            move.direct_debit_text = bool(debits) and move._describe_direct_debits(debits)
+            move.direct_debit_text = bool(debits) and "\n".join(wording._schedule(move, debits))
 
     def _billing_period(self) -> tuple[Any, Any]:
         dates = self.direct_debit_ids.filtered("date").mapped("date")
@@ -112,34 +110,6 @@ class AccountMove(models.Model):
             self.billing_period_start or (dates and min(dates)),
             self.billing_period_end or (dates and schedule.month_end(max(dates))),
         )
-
-    def _describe_direct_debits(self, debits: models.Model) -> str:
-        start, end = (format_date(self.env, day) for day in self._billing_period())
-        lines = [
-            self.env._("Billing period: %(start)s to %(end)s", start=start, end=end),
-            self._debits_heading(),
-        ]
-        for debit, text in zip(debits, debits._describe(), strict=True):
-            lines.append(text if debit.status == "scheduled" else f"{text} ({debit.status_text})")
-        return "\n".join(lines)
-
-    def _debits_heading(self) -> str:
-        if self.amount_residual or self.sudo()._awaited_collections():  # for whoever reads it
-            return self.env._("Will be collected by direct debit:")
-        return self.env._("Direct debits:")
-
-    def _has_many_debits(self) -> bool:
-        return len(self.sudo().direct_debit_ids) > FEW  # sudo: see direct_debit_text
-
-    def _payments_to_print(self, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-        """Beside a long list of debits, which says which are paid, many payments make one row."""
-        kinds = ("is_refund", "is_exchange", "is_awaited")
-        paid = [row for row in rows if not any(map(row.get, kinds))]
-        if len(paid) <= FEW or not self._has_many_debits():
-            return rows
-        total = {"is_sum": True, "amount": sum(row["amount"] for row in paid)}
-        last = max(paid, key=lambda row: row["date"])
-        return [last | total, *(row for row in rows if row not in paid)]
 
     # A customer who is debited is not asked for a transfer
 
@@ -165,23 +135,11 @@ class AccountMove(models.Model):
         super()._compute_display_link_qr_code()
         self.filtered("display_link_qr_code").filtered("is_debited").display_link_qr_code = False
 
-    def _describe_debiting(self) -> list[str]:
-        """For the mail and the e-invoice: what is taken, and when."""
-        debits = self.sudo().direct_debit_ids._by_date()  # sudo: see direct_debit_text
-        return [
-            self.env._(
-                "%(amount)s on %(date)s",
-                amount=format_amount(self.env, amount, self.currency_id),
-                date=format_date(self.env, debit._expected_date()),
-            )
-            for debit in debits
-            if (amount := debit._expected_amount())
-        ]
-
     def _debit_details(self) -> DebitDetails | None:
         if not self.is_debited:
             return super()._debit_details()
-        return DebitDetails("\n".join([self._debits_heading(), *self._describe_debiting()]))
+        wording = self.env["direct.debit.wording"]
+        return DebitDetails("\n".join([wording._heading(self), *wording._what_is_taken(self)]))
 
     @api.model
     def _read_for_sending(self) -> list[str]:
@@ -291,89 +249,16 @@ class AccountMove(models.Model):
     @contextmanager
     def _sync_direct_debits(self, container: dict[str, Any]) -> Iterator[None]:
         yield
-        container["records"]._follow_journal_items()
-
-    def _wanted_debits(self) -> list[schedule.Instalment] | None:
-        """The schedule that the journal items give, or None when the debits stay as they are."""
-        if self.move_type != "out_invoice":
-            return []
-        if self.direct_debit_manual or self.state == "cancel":
-            return None
-        # Changing a payment term does not change what was posted with it.
-        if not (self._takes_direct_debits() if self.state == "draft" else self.direct_debit_ids):
-            return []
-        return [
-            (line.date_maturity or self.date, self.currency_id._to_minor(line.amount_currency))
-            for line in self._receivable_lines()
-        ]
-
-    def _follow_journal_items(self) -> None:
-        # sudo: the debits follow whoever changes the invoice, a salesperson too.
-        moves = self.sudo().with_context(**{DEBIT_EDIT: FOLLOWING})
-        moves = moves.filtered(lambda move: move.is_invoice(include_receipts=True))
-        to_create, to_delete, changed = [], [], moves.browse()
-        for move in moves:
-            if (wanted := move._wanted_debits()) is None:
-                continue
-            currency, debits = move.currency_id, move.direct_debit_ids._by_date()
-            held = {debit: (debit.date, currency._to_minor(debit.amount)) for debit in debits}
-            if sorted(held.values()) == sorted(wanted):
-                continue
-            changed |= move
-            locked = debits.filtered("collection_id")
-            rest = schedule.beside_locked(wanted, [held[debit] for debit in locked])
-            for debit, instalment in zip_longest(debits - locked, rest):
-                if instalment is None:
-                    to_delete.append(debit.id)
-                    continue
-                values = {"date": instalment[0], "amount": currency._from_minor(instalment[1])}
-                if debit is None:
-                    to_create.append(values | {"move_id": move.id})
-                elif held[debit] != instalment:
-                    debit.write(values)
-        if to_delete:
-            moves.env["direct.debit"].browse(to_delete).unlink()
-        if to_create:
-            moves.env["direct.debit"].create(to_create)
-        changed.invalidate_recordset(["direct_debit_ids"])  # for their order
+        self.env["direct.debit.schedule"]._follow_journal_items(container["records"])
 
     def action_regenerate_direct_debits(self) -> None:
         require_group(self.env, INVOICING)
         self.check_access("write")
         self.sudo().direct_debit_manual = False  # the field is guarded
-        self._follow_journal_items()
-        self._direct_debits_edited()
+        self.env["direct.debit.schedule"]._follow_journal_items(self)
+        self.env["direct.debit.schedule"]._edited(self)
 
     # Edits
-
-    def _check_direct_debit_total(self) -> None:
-        for move in self.filtered("direct_debit_manual"):
-            currency, gap = move.currency_id, move.direct_debit_gap
-            if not currency.is_zero(gap):
-                raise ValidationError(
-                    self.env._(
-                        "The direct debits of %(invoice)s add up to %(debits)s, but its total "
-                        "is %(total)s. Correct them, or regenerate them.",
-                        invoice=move.display_name,
-                        debits=format_amount(self.env, move.amount_total - gap, currency),
-                        total=format_amount(self.env, move.amount_total, currency),
-                    )
-                )
-
-    def _direct_debits_edited(self) -> None:
-        """On a posted invoice the debits must add up at once, and the edit is logged."""
-        self.invalidate_recordset(["direct_debit_ids"])  # for their order
-        posted = self.filtered(lambda move: move.state == "posted")
-        posted._check_direct_debit_total()
-        posted._message_log_batch(
-            {
-                move.id: self.env._(
-                    "Direct debits changed to: %(debits)s",
-                    debits="; ".join(move.direct_debit_ids._describe()),
-                )
-                for move in posted
-            }
-        )
 
     def write(self, vals: dict[str, Any]) -> bool:
         if vals.get("state", "posted") != "posted":
@@ -385,7 +270,7 @@ class AccountMove(models.Model):
         moves: Any = self.with_context(**{DEBIT_EDIT: CHECKED_LATER}) if editing else self
         result = super(AccountMove, moves).write(vals)
         if editing:
-            self._direct_debits_edited()
+            self.env["direct.debit.schedule"]._edited(self)
         if vals.get("invoice_date") and "invoice_payment_term_id" not in vals:
             self._end_debits_in_december()
         return result
@@ -413,8 +298,8 @@ class AccountMove(models.Model):
         return vals_list
 
     def _post(self, soft: bool = True) -> Self:
-        self._follow_journal_items()
-        self._check_direct_debit_total()
+        self.env["direct.debit.schedule"]._follow_journal_items(self)
+        self.env["direct.debit.schedule"]._check_total(self)
         return super()._post(soft)
 
     # While a batch has collected the invoice, or made the payment of this entry

@@ -332,7 +332,7 @@ class DirectDebit(models.Model):
         following = moves.filtered(lambda move: not move.direct_debit_manual)
         following.sudo().direct_debit_manual = True  # the field is guarded
         if self.env.context.get(DEBIT_EDIT) is not CHECKED_LATER:
-            moves._direct_debits_edited()
+            self.env["direct.debit.schedule"]._edited(moves)
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:

@@ -5,7 +5,7 @@ from odoo import Command, api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
 from odoo.fields import Domain
-from odoo.tools import date_utils, format_amount, format_date, split_every
+from odoo.tools import date_utils, format_amount, split_every
 
 from odoo.addons.invoice_run.context_keys import ONLY_FAILED
 from odoo.addons.invoice_run.models.chunked_job import taking_shortcuts
@@ -172,14 +172,8 @@ class DirectDebitBatch(models.Model):
     def _compute_payment_method_line_id(self) -> None:
         for batch in self:
             methods = batch.journal_id.inbound_payment_method_line_ids
-            methods = methods.filtered(lambda method: not self._is_online(method))
+            methods = methods.filtered(lambda method: not method._is_online())
             batch.payment_method_line_id = methods.sorted(lambda m: m.code not in SEPA_CODES)[:1]
-
-    @api.model
-    def _is_online(self, method: models.Model) -> bool:
-        kinds = self.env["account.payment.method"]._get_payment_method_information()
-        electronic = kinds.get(method.code, {}).get("mode") == "electronic"
-        return electronic or bool(method.sudo().payment_provider_id)  # sudo: providers are closed
 
     def _collection_totals(self) -> dict[tuple[int, str], tuple[int, float]]:
         groups = self.env["direct.debit.collection"]._read_group(
@@ -370,38 +364,10 @@ class DirectDebitBatch(models.Model):
 
     # Executing
 
-    def _set_up_to_do(self) -> list[str]:
-        """For the settings: what keeps a first batch, made with the defaults, from going out."""
-        missing = self._setup_problems()
-        if not self.company_id.email:
-            missing.append(self.env._("The company has no email address to mail customers from."))
-        return missing
-
     def _setup_problems(self) -> list[str]:
         """Everything that must be set up before this batch can be executed."""
         self.ensure_one()
-        if self._is_online(self.payment_method_line_id):
-            return [
-                self.env._(
-                    "“%(method)s” belongs to a payment provider, and a batch would book its "
-                    "payments without charging anyone. Choose a direct debit or a manual method.",
-                    method=self.payment_method_line_id.name,
-                )
-            ]
-        if self.journal_id and not self.journal_id.active:
-            return [
-                self.env._("The journal “%(journal)s” is archived.", journal=self.journal_id.name)
-            ]
-        if self.payment_method_line_id.payment_account_id:
-            return []
-        return [
-            self.env._(
-                "The payment method “%(method)s” of the journal “%(journal)s” has no outstanding "
-                "receipts account.",
-                method=self.payment_method_line_id.name,
-                journal=self.journal_id.name,
-            )
-        ]
+        return self.payment_method_line_id._batch_problems(self.company_id)
 
     def _check_set_up(self) -> None:
         if problems := self._setup_problems():
@@ -425,36 +391,11 @@ class DirectDebitBatch(models.Model):
         """This new batch, and those that must be made for the debits that cannot go with it."""
         return self
 
-    def _collection_days(self) -> list[Any]:
-        """The first and the last of a new batch."""
-        [days] = self._debits()._read_group(self._debit_domain(), [], ["date:min", "date:max"])
-        return sorted(set(filter(None, days)))
-
     @api.depends(*CRITERIA)
     @api.depends_context("lang")
     def _compute_execute_text(self) -> None:
         for batch in self:
-            days = [format_date(self.env, day) for day in batch._collection_days()] or [""]
-            figures = {
-                "count": batch.debit_count,
-                "total": format_amount(self.env, batch.amount_total, batch.currency_id),
-                "first": days[0],
-            }
-            if batch.debit_count == 1:
-                batch.execute_text = self.env._(
-                    "1 debit of %(total)s will be collected on %(first)s.", **figures
-                )
-            elif len(days) == 1:
-                batch.execute_text = self.env._(
-                    "%(count)s debits, %(total)s in all, will be collected on %(first)s.", **figures
-                )
-            else:
-                batch.execute_text = self.env._(
-                    "%(count)s debits, %(total)s in all, will be collected from %(first)s to "
-                    "%(last)s.",
-                    last=days[-1],
-                    **figures,
-                )
+            batch.execute_text = self.env["direct.debit.batch.advice"]._about_executing(batch)
 
     def action_ask_to_execute(self) -> dict[str, Any] | None:
         """With nothing to confirm, Execute itself says why."""
@@ -476,7 +417,7 @@ class DirectDebitBatch(models.Model):
         """Restore the journal, and fill in the outstanding account, which most users cannot see."""
         self.ensure_one()
         batch = self._as_administrator()
-        if batch.state == "new" and self._is_online(self.payment_method_line_id):
+        if batch.state == "new" and batch.payment_method_line_id._is_online():
             batch._compute_payment_method_line_id()
         batch.payment_method_line_id._give_outstanding_account()
         self.journal_id.action_unarchive()
@@ -567,20 +508,5 @@ class DirectDebitBatch(models.Model):
 
     def _queue_mails(self, *domain: Any) -> None:
         """Give a mail task to each customer who has such a collection and has had no mail."""
-        collections = self.env["direct.debit.collection"]
-        unmailed = [
-            ("batch_id", "=", self.id),
-            ("state", "=", "collected"),
-            ("notice_id", "=", False),
-        ]
-        groups = collections._read_group([*unmailed, *domain], ["partner_id"], ["id:array_agg"])
-        silent = []
-        for some in split_every(QUEUEING_SLICE, groups):
-            own = collections.browse(sorted(one for _customer, ids in some for one in ids))
-            for customer, group in own.grouped("partner_id").items():
-                if group._recipient():
-                    group[0].write({"task": "mail", "reason": False})
-                else:
-                    silent.append(customer.id)
-            self.env.invalidate_all()
+        silent = self.env["direct.debit.notice"]._queue(self, Domain(list(domain)))
         self.no_address_partner_ids = [Command.set(silent)]

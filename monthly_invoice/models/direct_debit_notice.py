@@ -1,7 +1,9 @@
 from odoo import Command, api, fields, models
 from odoo.api import Self
 from odoo.fields import Domain
+from odoo.tools import split_every
 
+QUEUEING_SLICE = 1000
 MAIL_CRON = "mail.ir_cron_mail_scheduler_action"
 MAIL_FAILED = Domain("mail_id", "any", [("state", "in", ["exception", "cancel"])])
 
@@ -23,6 +25,24 @@ class DirectDebitNotice(models.Model):
     def _details(self) -> list[str]:
         """Paragraphs under the amounts, such as the mandate that they are collected under."""
         return []
+
+    @api.model
+    def _queue(self, batch: models.Model, among: Domain) -> list[int]:
+        """Give one collection of each customer a mail task. Return those who have no address."""
+        collections, silent = self.env["direct.debit.collection"], []
+        unmailed = Domain(
+            [("batch_id", "=", batch.id), ("state", "=", "collected"), ("notice_id", "=", False)]
+        )
+        groups = collections._read_group(unmailed & among, ["partner_id"], ["id:array_agg"])
+        for some in split_every(QUEUEING_SLICE, groups):
+            own = collections.browse(sorted(one for _customer, ids in some for one in ids))
+            for customer, group in own.grouped("partner_id").items():
+                if group._recipient():
+                    group[0].write({"task": "mail", "reason": False})
+                else:
+                    silent.append(customer.id)
+            self.env.invalidate_all()
+        return silent
 
     @api.model
     def _send(self, groups: list[models.Model]) -> Self:

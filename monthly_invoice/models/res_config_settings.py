@@ -36,7 +36,11 @@ class ResConfigSettings(models.TransientModel):
             batch = settings._first_batch()
             missing = [self.env._("There is no bank journal with an incoming payment method.")]
             if batch.payment_method_line_id:
-                missing = batch._set_up_to_do()
+                missing = batch._setup_problems()
+            if not settings.company_id.email:
+                missing.append(
+                    self.env._("The company has no email address to mail customers from.")
+                )
             settings.direct_debit_missing = "\n".join(missing)
 
     def action_mend_direct_debits(self) -> dict[str, Any]:

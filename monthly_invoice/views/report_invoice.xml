@@ -3,15 +3,15 @@
     <template id="report_invoice_document" inherit_id="account.report_invoice_document">
         <!-- A few debits stand under the total, and many beside it, where a year of them fits. -->
         <xpath expr="//div[@id='total']" position="after">
-            <p t-if="o.direct_debit_text and not o._has_many_debits()" name="direct_debit_text"
+            <p t-if="o.direct_debit_text and not o.env['direct.debit.wording']._has_many_debits(o)" name="direct_debit_text"
                class="text-end mt-2" style="page-break-inside: avoid;" t-field="o.direct_debit_text"/>
         </xpath>
         <xpath expr="//div[@id='payment_term']/*[1]" position="before">
-            <p t-if="o._has_many_debits()" name="many_direct_debits" class="small mt-3 mb-2"
+            <p t-if="o.env['direct.debit.wording']._has_many_debits(o)" name="many_direct_debits" class="small mt-3 mb-2"
                t-field="o.direct_debit_text"/>
         </xpath>
         <xpath expr="//t[@t-set='payments_vals']" position="after">
-            <t t-set="payments_vals" t-value="o._payments_to_print(payments_vals)"/>
+            <t t-set="payments_vals" t-value="o.env['direct.debit.wording']._payments_to_print(o, payments_vals)"/>
         </xpath>
         <xpath expr="//t[@t-if=&quot;payment_vals['is_refund']&quot;]" position="after">
             <t t-elif="payment_vals.get('is_awaited')">To be collected on </t>
@@ -29,6 +29,6 @@
             It will be collected by direct debit:
         </t>
         <t t-else="">It has been paid by direct debit:</t>
-        <t t-foreach="object._describe_debiting()" t-as="line"><br/><t t-out="line"/></t>
+        <t t-foreach="object.env['direct.debit.wording']._what_is_taken(object)" t-as="line"><br/><t t-out="line"/></t>
     </template>
 </odoo>

@@ -33,7 +33,8 @@ class SaleSubscription(models.Model):
             day=format_date(self.env, last_day),
         )
         self.env["sale.subscription.ending"]._end(self, last_day, credit_unused=True)
-        self._mail_customer(self.env.ref("monthly_invoice_portal.mail_template_notice"))
+        template = self.env.ref("monthly_invoice_portal.mail_template_notice")
+        self.env["sale.subscription.mail"]._send(self, template)
         user = (
             self.user_id.filtered(lambda one: one.active and not one.share)
             or self.company_id._billing_responsible()

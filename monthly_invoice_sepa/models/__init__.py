@@ -31,3 +31,5 @@ from . import billing_overview
 from . import debit_payer_mixin
 from . import res_bank
 from . import direct_debit_mandate_succession
+from . import direct_debit_wording
+from . import sale_subscription_agreement

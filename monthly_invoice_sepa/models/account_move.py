@@ -107,11 +107,6 @@ class AccountMove(models.Model):
         mandates = "commercial_partner_id.sepa_mandate_ids.partner_bank_id.sanitized_acc_number"
         return [mandates, *super()._read_for_sending()]
 
-    def _debits_heading(self) -> str:
-        if self.is_debited or not (self.amount_residual and self.company_id._sepa_creditor()):
-            return super()._debits_heading()
-        return self.env._("Instalments:")
-
     def _debit_details(self) -> DebitDetails | None:
         details, move = super()._debit_details(), self.sudo()  # sudo: whoever may export it
         if not (details and move.company_id._sepa_creditor()):
@@ -123,22 +118,6 @@ class AccountMove(models.Model):
             creditor=move.company_id._sepa_creditor(),
             iban=mandate.partner_bank_id.sanitized_acc_number,
         )
-
-    def _describe_debiting(self) -> list[str]:
-        return super()._describe_debiting() + self.sudo()._describe_mandate()  # sudo: as there
-
-    def _describe_direct_debits(self, debits: models.Model) -> str:
-        return "\n".join([super()._describe_direct_debits(debits), *self._describe_mandate()])
-
-    def _describe_mandate(self) -> list[str]:
-        if not (self.company_id._sepa_creditor() and (mandate := self._mandate_named())):
-            return []
-        lines = mandate._describe(
-            mandate.unique_mandate_reference,
-            self.company_id._sepa_creditor(),
-            mandate.partner_bank_id.sanitized_acc_number,
-        )
-        return [self.env._("or on the next possible banking day."), *lines]
 
     def write(self, vals: dict[str, Any]) -> bool:
         result = super().write(vals)

@@ -4,6 +4,7 @@ from odoo import api, models
 from odoo.api import Self
 
 from ..rules import pain008, text
+from .res_company import SEPA_METHOD
 
 
 class AccountPaymentMethodLine(models.Model):
@@ -15,6 +16,10 @@ class AccountPaymentMethodLine(models.Model):
 
     def write(self, vals: dict[str, Any]) -> bool:
         return super().write(text.tidy_identifiers(vals))
+
+    def _batch_problems(self, company: models.Model) -> list[str]:
+        own = self._sepa_problems(company) if self.code == SEPA_METHOD else []
+        return super()._batch_problems(company) + own
 
     def _sepa_problems(self, company: models.Model) -> list[str]:
         """What keeps this SEPA method from giving a file that the bank accepts."""

@@ -16,9 +16,8 @@ class BillingOverview(models.AbstractModel):
     @api.model
     def _cash(self) -> dict[str, dict[str, Domain]]:
         cash, collections = super()._cash(), self.env["direct.debit.collection"]
-        cash["overdue"][collections._name] = dict(collections._statuses(self.env.company))[
-            "overdue"
-        ]
+        statuses = dict(collections._statuses(self.env.company))
+        cash["overdue"][collections._name] = statuses["overdue"]
         return cash | {"returned": {collections._name: Domain("state", "=", "returned")}}
 
     @api.model
@@ -48,12 +47,12 @@ class BillingOverview(models.AbstractModel):
             ("payment_account_id", "!=", False),
             ("journal_id.company_id", "parent_of", company.id),
         ]
-        is_ready = company._sepa_creditor() and self.env[
-            "account.payment.method.line"
-        ].search_count(ready)
-        if is_ready or self.env["direct.debit.collection"].search_count(
-            [("company_id", "=", company.id)], limit=1
-        ):
+        methods, collections = (
+            self.env["account.payment.method.line"],
+            self.env["direct.debit.collection"],
+        )
+        is_ready = company._sepa_creditor() and methods.search_count(ready)
+        if is_ready or collections.search_count([("company_id", "=", company.id)], limit=1):
             return super()._set_up_offers()
         own = {
             "name": self.env._("Set up direct debits"),

@@ -102,10 +102,6 @@ class DirectDebitBatch(models.Model):
     def _creditor(self) -> str:
         return self.company_id._sepa_creditor(self.payment_method_line_id)
 
-    def _setup_problems(self) -> list[str]:
-        own = self.payment_method_line_id._sepa_problems(self.company_id) if self.is_sepa else []
-        return super()._setup_problems() + own
-
     def action_mend_set_up(self) -> dict[str, Any]:
         action = super().action_mend_set_up()
         if not (self.is_sepa and self._setup_problems()):
@@ -113,23 +109,6 @@ class DirectDebitBatch(models.Model):
         return self.env["direct.debit.setup"]._dialog(
             journal_id=self.journal_id.id, company_id=self.company_id.id
         )
-
-    def _collection_days(self) -> list[Any]:
-        days = super()._collection_days()
-        if not (self.is_sepa and days):
-            return days
-        ends = self._debits().concat(
-            *(
-                self._debits().search(self._debit_domain() & Domain("date", "=", day), limit=1)
-                for day in days
-            )
-        )
-        plans = [
-            *ends._plan(self.company_id, self._creditor()).values(),
-            *self.env["direct.debit.batch.advice"]._first_plans(self),
-        ]
-        days = [plan.collection_date for plan in plans]
-        return sorted({min(days), max(days)})
 
     # One scheme
 

@@ -1,5 +1,5 @@
 from collections import Counter
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 from odoo import api, models
@@ -13,10 +13,23 @@ DATES_CHECKED = 500
 
 
 class DirectDebitBatchAdvice(models.AbstractModel):
-    """What a batch's form says about dates, notice and the bank's deadline."""
+    """What a batch's form says about notice and the bank's deadline."""
 
-    _name = "direct.debit.batch.advice"
-    _description = "Advice on a Batch's Dates"
+    _inherit = "direct.debit.batch.advice"
+
+    @api.model
+    def _collection_days(self, batch: models.Model) -> list[date]:
+        days, debits = super()._collection_days(batch), batch._debits()
+        if not (batch.is_sepa and days):
+            return days
+        for day in days:
+            debits |= debits.search(batch._debit_domain() & Domain("date", "=", day), limit=1)
+        plans = [
+            *debits._plan(batch.company_id, batch._creditor()).values(),
+            *self._first_plans(batch),
+        ]
+        days = [plan.collection_date for plan in plans]
+        return sorted({min(days), max(days)})
 
     @api.model
     def _about_dates(self, batch: models.Model) -> list[str]:
@@ -38,56 +51,34 @@ class DirectDebitBatchAdvice(models.AbstractModel):
     @api.model
     def _about_moved(self, batch: models.Model) -> list[str]:
         """The dates that the notice period moves."""
-        if batch.state == "new":
-            plans = self._first_plans(batch)
-            counts, more = (
-                Counter(one.collection_date for one in plans if one.moved_by_notice),
-                len(plans) == DATES_CHECKED,
+        plans = self._first_plans(batch) if batch.state == "new" else []
+        counts = Counter(one.collection_date for one in plans if one.moved_by_notice)
+        if batch.state != "new":
+            moved = [("moved_by_notice", "=", True), ("state", "=", "collected")]
+            own = Domain("batch_id", "=", batch._origin.id) & Domain(moved)
+            counts.update(
+                dict(batch.collection_ids._read_group(own, ["collection_date:day"], ["__count"]))
             )
-        else:
-            moved = [
-                ("batch_id", "=", batch._origin.id),
-                ("moved_by_notice", "=", True),
-                ("state", "=", "collected"),
-            ]
-            counts, more = (
-                Counter(
-                    dict(
-                        batch.collection_ids._read_group(
-                            moved, ["collection_date:day"], ["__count"]
-                        )
-                    )
-                ),
-                False,
+        is_all = len(plans) < DATES_CHECKED
+        return [self._moved_to(batch, day, count, is_all) for day, count in sorted(counts.items())]
+
+    @api.model
+    def _moved_to(self, batch: models.Model, day: date, count: int, is_all: bool) -> str:
+        figures = {
+            "count": count,
+            "day": format_date(self.env, day, date_format=self.env._("d MMMM")),
+            "days": batch.company_id.sepa_notice_days,
+        }
+        if not is_all:
+            return self.env._(
+                "At least %(count)s debits move to %(day)s, to give %(days)s days' notice.",
+                **figures,
             )
-        lines = []
-        for day, count in sorted(counts.items()):
-            figures = {
-                "count": count,
-                "day": format_date(self.env, day, date_format=self.env._("d MMMM")),
-                "days": batch.company_id.sepa_notice_days,
-            }
-            if more:
-                lines.append(
-                    self.env._(
-                        "At least %(count)s debits move to %(day)s, to give %(days)s days' notice.",
-                        **figures,
-                    )
-                )
-            elif count == 1:
-                lines.append(
-                    self.env._(
-                        "1 debit moves to %(day)s, to give %(days)s days' notice.", **figures
-                    )
-                )
-            else:
-                lines.append(
-                    self.env._(
-                        "%(count)s debits move to %(day)s, to give %(days)s days' notice.",
-                        **figures,
-                    )
-                )
-        return lines
+        if count == 1:
+            return self.env._("1 debit moves to %(day)s, to give %(days)s days' notice.", **figures)
+        return self.env._(
+            "%(count)s debits move to %(day)s, to give %(days)s days' notice.", **figures
+        )
 
     @api.model
     def _first_plans(self, batch: models.Model) -> list[Any]:

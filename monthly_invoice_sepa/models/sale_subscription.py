@@ -1,5 +1,3 @@
-from typing import Any
-
 from odoo import fields, models
 
 
@@ -16,15 +14,6 @@ class SaleSubscription(models.Model):
         " ('company_id', '=', company_id)]",
         help="For this subscription's invoices. When empty: the customer's newest valid mandate.",
     )
-
-    def _without_former_customer(self, former: models.Model, given: Any = ()) -> dict[str, Any]:
-        values = super()._without_former_customer(former, given)
-        # sudo: a salesperson who changes the customer may not read mandates.
-        signer = self.sudo().mandate_id.partner_id.commercial_partner_id._origin
-        customer = self.partner_id._origin.commercial_partner_id
-        if signer and signer == former.commercial_partner_id != customer:
-            values["mandate_id"] = False
-        return values
 
     def _payer(self) -> models.Model:
         return (self.partner_invoice_id or self.partner_id).commercial_partner_id

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import socket
 import subprocess
 import time
 import urllib.error
@@ -96,3 +97,8 @@ def wait_until_serving(process: "subprocess.Popen[bytes]", port: int) -> None:
         else:
             return
     raise DevError(f"Odoo did not start serving on port {port}.")
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])

@@ -26,8 +26,7 @@ class MailFolder:
 @contextmanager
 def catching_mail() -> Iterator[list[str]]:
     """Gives Odoo's options for a mail server that only keeps what it gets."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = odoo_process.free_port()
     controller = Controller(MailFolder(), hostname="127.0.0.1", port=port)
     controller.start()
     try:

@@ -79,9 +79,8 @@ class SaleSubscriptionPriceRiseItem(models.Model):
                 subscription, rise.date, changed, proration=rise.proration
             )
             item.state = "changed"
-            if rise.mail_template_id and not subscription._mail_customer(
-                rise.mail_template_id, item
-            ):
+            mail, template = self.env["sale.subscription.mail"], rise.mail_template_id
+            if template and not mail._send(subscription, template, item):
                 item.reason = self.env._("The customer has no email address.")
 
     def _task_failed(self, _task: str, reason: str) -> None:

@@ -93,4 +93,5 @@ class SaleSubscriptionRenewal(models.AbstractModel):
         subscription.invalidate_recordset(["term_start", "term_end", "notice_date"])
         subscription.reminded_for = subscription.notice_date
         usual = subscription.env.ref("invoice_run.mail_template_renewal")
-        subscription._mail_customer(subscription.template_id.reminder_template_id or usual)
+        template = subscription.template_id.reminder_template_id or usual
+        self.env["sale.subscription.mail"]._send(subscription, template)

@@ -11,3 +11,4 @@ from . import sale_order_line
 from . import sale_order_deduction
 from . import payment_transaction
 from . import product_template
+from . import sale_subscription_mail

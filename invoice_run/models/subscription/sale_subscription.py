@@ -12,8 +12,8 @@ from odoo.exceptions import UserError
 from odoo.fields import Domain
 from odoo.tools import SQL, format_date, is_html_empty, plaintext2html
 
-from ...context_keys import CREATING, FROM_ORDER, IN_FORCE, INVOICE_DATE, KEEP_DATES, PREVIEW
-from ...rules.billing_plan import MAX_DRIFT, BillingPlan, OpenPeriod
+from ...context_keys import CREATING, IN_FORCE, INVOICE_DATE, KEEP_DATES, PREVIEW
+from ...rules.billing_plan import BillingPlan, OpenPeriod
 from ...rules.periods import Span
 from ...rules.portions import Ending, Line, Terms
 from ...rules.revenue import Statement
@@ -252,23 +252,7 @@ class SaleSubscription(models.Model):
         return max(start, today if in_form else self.duration_start or start)
 
     def _usual_value(self, name: str) -> Any:
-        customer, template = self.partner_id._origin, self.template_id
-        if name == "date":
-            limited = (
-                template
-                and template.recurring_rule_boundary != "unlimited"
-                and not template._renews()
-            )
-            return bool(limited) and template._get_date(self._duration_start())
-        if name == "terms":
-            return template.description
-        if name == "fiscal_position_id":
-            positions = self.env["account.fiscal.position"]
-            return positions._of_invoice(
-                self.company_id._origin, customer, self.partner_shipping_id
-            )
-        kind = ADDRESSES[name]
-        return customer.browse(customer.with_context(active_test=True).address_get([kind])[kind])
+        return self.env["sale.subscription.agreement"]._usual_value(self, name)
 
     def _compute_rule_boundary(self) -> None:
         for subscription in self:
@@ -282,25 +266,6 @@ class SaleSubscription(models.Model):
     def _compute_terms(self) -> None:
         usual = self.filtered(lambda subscription: not subscription._is_chosen("terms"))
         super(SaleSubscription, usual)._compute_terms()
-
-    def _without_former_customer(self, former: models.Model, given: Any = ()) -> dict[str, Any]:
-        """The values that drop what was the former customer's, unless they were `given` anew."""
-        former = former.commercial_partner_id
-        if not former or former == self.partner_id._origin.commercial_partner_id:
-            return {}
-        own = {
-            "client_order_ref": False,
-            "invoice_note": False,
-            "fiscal_position_id": False,
-            "payment_term_id": self._usual_payment_term().id,
-        }
-        if "fiscal_position_id" not in given:
-            own["chosen_fields"] = self._chosen_with(fiscal_position_id=False)
-        return {name: value for name, value in own.items() if name not in given} | {
-            name: self._usual_value(name).id
-            for name in ADDRESSES
-            if self[name]._origin.commercial_partner_id == former
-        }
 
     # The form
 
@@ -337,7 +302,8 @@ class SaleSubscription(models.Model):
             self.pricelist_id = pricelist
         saved = self._origin
         self.payment_term_id = saved.payment_term_id if saved else self._usual_payment_term()
-        self.update(self._without_former_customer(saved.partner_id))
+        agreement = self.env["sale.subscription.agreement"]
+        self.update(agreement._without_former_customer(self, saved.partner_id))
         self.chosen_fields = self._chosen_with(fiscal_position_id=False)
         self._onchange_delivery()
 
@@ -371,31 +337,9 @@ class SaleSubscription(models.Model):
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        orders = self.env["sale.order"].browse(
-            {vals["sale_order_id"] for vals in vals_list if vals.get("sale_order_id")}
-        )
-        inherited = {(o.id, o.partner_id.id): o._prepare_subscription() for o in orders}
-        stages = self.env["sale.subscription.stage"]
-        draft = stages.search([("type", "=", "draft")], limit=1)
         # Given both dates, upstream ignores the stage, so the next date is set afterwards.
-        next_dates, prepared = [], []
-        for vals in map(dict, vals_list):
-            next_dates.append(day := fields.Date.to_date(vals.pop(NEXT, None)))
-            company = self.env["res.company"].browse(vals.get("company_id")) or self.env.company
-            given = vals.get("date_start") or self.env.context.get("default_date_start")
-            start = fields.Date.to_date(given) or company._billing_today()
-            vals["date_start"] = min(start, day or start)
-            stage = stages.browse(vals.get("stage_id") or self.env.context.get("default_stage_id"))
-            if stage.type == "in_progress":
-                vals["in_progress"] = True
-            elif not stage and not vals.get("in_progress"):
-                vals["stage_id"] = draft.id
-            vals["code"] = vals.get("code") or self._next_code(company)
-            vals.pop("recurring_rule_boundary", None)  # with it, upstream replaces a typed date
-            if importing(self.env):  # an empty cell takes the template's
-                vals = {n: v for n, v in vals.items() if v or n not in self._choosable}
-            own = inherited.get((vals.get("sale_order_id"), vals.get("partner_id")), {})
-            prepared.append(vals | own if self.env.context.get(FROM_ORDER) else own | vals)
+        next_dates = [fields.Date.to_date(vals.get(NEXT)) for vals in vals_list]
+        prepared = self.env["sale.subscription.agreement"]._prepare_new(vals_list)
         creating = self.with_context(**{CREATING: self._name})
         records = super(SaleSubscription, creating).create(prepared).with_env(self.env)
         calendar = self.env["sale.subscription.calendar"]
@@ -447,9 +391,11 @@ class SaleSubscription(models.Model):
         return vals_list
 
     def copy(self, default: dict[str, Any] | None = None) -> Self:
-        copies = super().copy(default)
+        copies, agreement = super().copy(default), self.env["sale.subscription.agreement"]
         for original, copy in zip(self, copies, strict=True):
-            if dropped := copy._without_former_customer(original.partner_id, default or ()):
+            if dropped := agreement._without_former_customer(
+                copy, original.partner_id, default or ()
+            ):
                 copy.write(dropped)
         return copies
 
@@ -508,29 +454,6 @@ class SaleSubscription(models.Model):
                 return found
         raise UserError(self.env._("“%(day)s” is no date. Write it as 2027-06-30.", day=day))
 
-    def _mail_customer(self, template: models.Model, about: models.Model | None = None) -> bool:
-        """Queue a mail, and keep it among the messages. `about` is the record that it is for."""
-        about = about or self
-        if not (recipient := (self.partner_id | self.partner_invoice_id).filtered("email")[:1]):
-            self._message_log(
-                body=self.env._("Not mailed, for lack of an address: %(mail)s", mail=template.name)
-            )
-            return False
-        subject, body, sender = (
-            template._render_field(name, about.ids, set_lang=recipient.lang)[about.id]
-            for name in ("subject", "body_html", "email_from")
-        )
-        self.with_context(mail_notify_force_send=False).message_post(
-            subject=subject,
-            body=body,
-            email_from=sender or None,
-            partner_ids=recipient.ids,
-            message_type="comment",
-            subtype_xmlid="mail.mt_comment",
-        )
-        self.env.ref("mail.ir_cron_mail_scheduler_action")._trigger()
-        return True
-
     @api.model
     def _billable_domain(self) -> Domain:
         """Running subscriptions, and closed ones whose last days in arrears are still to bill."""
@@ -551,15 +474,7 @@ class SaleSubscription(models.Model):
         return self.env["sale.subscription.calendar"]._plans(self)
 
     def _due_periods(self, until: datetime.date | None = None) -> dict[Self, list[OpenPeriod]]:
-        due = {}
-        for subscription, plan in self._billing_plans().items():
-            day = until or subscription.company_id._billing_today()
-            due[subscription] = plan.due(day)
-            # If upstream's job had slipped from the 31st to the 28th, bill on the 28th once more.
-            promised, first = subscription[NEXT], plan.next_period()
-            if first and promised and promised <= day < first.invoice_on <= promised + MAX_DRIFT:
-                due[subscription] = [] if plan.billed else [first]
-        return due
+        return self.env["sale.subscription.calendar"]._due_periods(self, until)
 
     def _prepare_claim(
         self, start: datetime.date, end: datetime.date, kind: str, note: str = ""

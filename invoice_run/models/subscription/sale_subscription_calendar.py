@@ -10,7 +10,7 @@ from odoo import api, fields, models
 from odoo.tools import SQL
 
 from ...context_keys import KEEP_DATES
-from ...rules.billing_plan import BillingPlan, resume_point
+from ...rules.billing_plan import MAX_DRIFT, BillingPlan, OpenPeriod, resume_point
 from ...rules.periods import DAY, Span
 from ..guarded_fields_mixin import INVOICING, require_group
 from .sale_subscription_stop import SWITCHES
@@ -165,6 +165,20 @@ class SaleSubscriptionCalendar(models.AbstractModel):
         records._store_next_dates(promised)
 
     # The ledger
+
+    @api.model
+    def _due_periods(
+        self, subscriptions: models.Model, until: datetime.date | None = None
+    ) -> dict[models.Model, list[OpenPeriod]]:
+        due = {}
+        for subscription, plan in subscriptions._billing_plans().items():
+            day = until or subscription.company_id._billing_today()
+            due[subscription] = plan.due(day)
+            # If upstream's job had slipped from the 31st to the 28th, bill on the 28th once more.
+            promised, first = subscription[NEXT], plan.next_period()
+            if first and promised and promised <= day < first.invoice_on <= promised + MAX_DRIFT:
+                due[subscription] = [] if plan.billed else [first]
+        return due
 
     @api.model
     def _plans(self, subscriptions: models.Model) -> dict[models.Model, BillingPlan]:
