@@ -71,7 +71,7 @@
                                            placeholder="Chosen when you save"
                                            domain="[('type_tax_use', '=', 'sale'), ('amount', '=', tax), ('company_id', 'parent_of', company_id)]"/>
                                     <field name="tax2" digits="[16, 4]" options="{'hide_trailing_zeros': True}"/>
-                                    <field name="tax2_id" string="Booked As" invisible="not tax2"
+                                    <field name="tax2_id" invisible="not tax2"
                                            options="{'no_create': True}" placeholder="Chosen when you save"
                                            domain="[('type_tax_use', '=', 'sale'), ('amount', '=', tax2), ('company_id', 'parent_of', company_id)]"/>
                                     <field name="tax_on_tax" invisible="not tax or not tax2"/>
