@@ -40,6 +40,9 @@ class AccountMoveLine(models.Model):
                     self.env._("An extra line goes only on a customer invoice of its company.")
                 )
 
+    def _may_be_for_a_period(self) -> bool:
+        return super()._may_be_for_a_period() and not self.extra_line_id
+
     def _copy_data_extend_business_fields(self, values: dict[str, Any]) -> None:
         # Odoo calls this for a credit note and a reissue, but not for a plain duplicate.
         super()._copy_data_extend_business_fields(values)

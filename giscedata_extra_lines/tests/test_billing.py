@@ -121,6 +121,12 @@ class TestTerms(ExtraCase):
 
 
 class TestInvoiceLine(ExtraCase):
+    def test_an_ending_gives_back_no_part_of_it(self):
+        self.extra(term=1, date_line_from="2027-03-20", date_line_to="2027-03-31")
+        self.assertEqual(self.bill().amount_untaxed, 190)
+        credit = self.contract.end_on("2027-03-10", proration="day")
+        self.assertEqual(credit.amount_untaxed, 96.77)
+
     def test_it_carries_the_details_of_the_extra_line(self):
         account, tax = self.journal.default_account_id.copy(), self.tax(10)
         product = self.new_product(taxes_id=self.tax(5).ids)

@@ -5,3 +5,4 @@ from . import sale_subscription_ending
 from . import sale_subscription_renewal
 from . import sale_subscription_price_rise
 from . import sale_subscription_price_rise_item
+from . import sale_subscription_comeback

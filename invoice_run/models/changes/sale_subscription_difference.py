@@ -297,12 +297,14 @@ class SaleSubscriptionDifference(models.Model):
 
     def _reconcile_reversals(self) -> None:
         """A document that undoes a difference settles what is open of the one that billed it."""
-        reversals = self.filtered(lambda one: one.kind == "reversal" and one.move_id)
-        for move, own in reversals.grouped("move_id").items():
-            undone = own.parent_id.move_id.filtered(
-                lambda other, move=move: (
-                    other.state == "posted" and other.move_type != move.move_type
-                )
+        for move, own in self.filtered("move_id").grouped("move_id").items():
+            places = {(one.kind, one.claim_id) for one in own if one.kind in ("pause", "end")}
+            earlier = own.filtered(lambda one: one.kind == "reversal").parent_id
+            earlier |= own.subscription_id.difference_ids.filtered(
+                lambda one, places=places: (one.kind, one.claim_id) in places
+            )
+            undone = earlier.move_id.filtered_domain(
+                [("state", "=", "posted"), ("move_type", "!=", move.move_type)]
             )
             due = (move | undone).line_ids.filtered(
                 lambda line: line.display_type == "payment_term" and line.amount_residual

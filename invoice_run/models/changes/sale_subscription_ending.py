@@ -130,10 +130,11 @@ class SaleSubscriptionEnding(models.AbstractModel):
         )
         if due & credits and due._amount() < 0:
             awaited |= due & credits
-        ended_on = subscription.is_end_credited and subscription.ended_on
-        return min(
-            filter(None, (one.claim_id.counts_until or ended_on for one in awaited)), default=None
+        claims = awaited.claim_id | own.env["sale.subscription.comeback"]._lacking_their_credit(
+            subscription
         )
+        ended_on = subscription.is_end_credited and subscription.ended_on
+        return min(filter(None, (one.counts_until or ended_on for one in claims)), default=None)
 
     @api.model
     def _is_undecided(self, subscription: models.Model, last_day: date) -> bool:
@@ -150,23 +151,14 @@ class SaleSubscriptionEnding(models.AbstractModel):
         return left.filtered(lambda one: not one._never_starts(last_day))._amount() < 0
 
     @api.model
-    def _as_credited(self, subscription: models.Model) -> Ending | None:
-        """For one that has stopped: its ending, if End or a person has credited the days after."""
-        if subscription.is_end_credited:
-            return subscription._ending()
-        last_day, template = subscription.billing_stopped_on - DAY, subscription.template_id
-        is_past = (self._invoiced_until(subscription) or last_day) > last_day
-        if not is_past or subscription.owed_until or self._is_undecided(subscription, last_day):
-            return None
-        return Ending(last_day, template._proposed_proration())
-
-    @api.model
-    def _watch(self, subscriptions: models.Model) -> None:
+    def _watch(self, subscriptions: models.Model, always: bool = False) -> None:
         """Ask for a decision. Until then, payment batches hold the debits after the last day."""
         subscriptions = subscriptions.sudo()  # the date is guarded
         calendar = subscriptions.env["sale.subscription.calendar"]
         for one in subscriptions.filtered(
-            lambda s: s.date or s.billing_stopped_on or s.unsettled_after or s.difference_ids
+            lambda s: (
+                always or s.date or s.billing_stopped_on or s.unsettled_after or s.difference_ids
+            )
         ):
             last_day = calendar._last_day(one)
             is_near = last_day and (
@@ -184,5 +176,12 @@ class SaleSubscriptionEnding(models.AbstractModel):
                     "or to say that they are owed.",
                     day=format_date(self.env, after),
                 )
-                user = one.user_id.filtered("active") or one.company_id._billing_responsible()
-                one.activity_schedule(ACTIVITY, note=note, user_id=user.id)
+                self._ask(one, ACTIVITY, note)
+
+    @api.model
+    def _ask(self, subscription: models.Model, activity: str, note: str) -> None:
+        user = (
+            subscription.user_id.filtered("active")
+            or subscription.company_id._billing_responsible()
+        )
+        subscription.activity_schedule(activity, note=note, user_id=user.id)

@@ -4,11 +4,10 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from odoo import api, models
-from odoo.tools import format_date
 
 from ...rules.billing_plan import BillingPlan
 from ...rules.periods import Span, hull, subtract, within, without
-from ...rules.portions import Ending, Line, Portion, Terms, paid_through, unused
+from ...rules.portions import Ending, Line, Portion, Terms, unused
 
 Values = dict[str, Any]
 SOURCE = "invoice.source.subscription"
@@ -79,12 +78,12 @@ class SaleSubscriptionSettlement(models.AbstractModel):
                 line.move_type == "out_invoice"
                 and line.subscription_line_id
                 and line.start_date
-                and period.start <= line.start_date <= period.end
+                and self._is_for(line, claim)
             )
         )
         found = {}
         for line in (invoice | by_hand).invoice_line_ids:
-            if line.display_type != "product" or line.difference_id or line.is_downpayment:
+            if not line._may_be_for_a_period():
                 continue
             if line.start_date and line.end_date:
                 is_ours = (
@@ -92,11 +91,21 @@ class SaleSubscriptionSettlement(models.AbstractModel):
                     or line.subscription_line_id
                     or line.move_type == "out_refund"
                 )
-                if is_ours and period.start <= line.start_date <= period.end:
+                if is_ours and self._is_for(line, claim):
                     found[line] = Span(line.start_date, line.end_date)
             elif self._lowers_the_period(line, invoice | reissued.move_id):
                 found[line] = period
         return found
+
+    @api.model
+    def _is_for(self, line: models.Model, claim: models.Model) -> bool:
+        """For a dated line. After a break, two invoices may name the same day."""
+        move, rivals = line.move_id, claim.move_id.subscription_id.claim_ids.filtered("move_id")
+        fitting = (claim | rivals).filtered(lambda c: c.date_start <= line.start_date <= c.date_end)
+        if named := fitting.filtered(lambda one: one.move_id in move | move.reversed_entry_id):
+            return claim in named
+        older = fitting.filtered(lambda one: one.move_id.id < move.id)
+        return claim == (older or fitting).sorted("id")[-1:]
 
     @api.model
     def _lowers_the_period(self, line: models.Model, invoices: models.Model) -> bool:
@@ -254,30 +263,28 @@ class SaleSubscriptionSettlement(models.AbstractModel):
 
         `more` are differences of a change that is not saved yet.
         """
-        claims = self._claims(subscription)
-        pauses = claims.filtered(lambda one: one.live and one.is_credited)
+        pauses = self._claims(subscription).filtered(lambda one: one.live and one.is_credited)
         differences = [*subscription.difference_ids, *more]
         starts = [*pauses.mapped("date_start"), *([ending.unused.start] if ending else [])]
         starts += [one.date_start for one in differences if one.kind in ("pause", "end")]
-        starts += filter(None, claims.mapped("counts_until"))
         found = []
         for claim, plan, days in self._invoiced(subscription, min(starts)) if starts else ():
             own = [one for one in differences if one.claim_id == claim]
             until, cuts = claim.counts_until or claim.date_end, []
             paused = [_days(one) for one in pauses if one.id > claim.id and one.date_start <= until]
-            if claim.counts_until:
-                cuts.append(Ending(until, claim.end_proration or plan.proration))  # it stands
             if ending and ending.last_day < until:
                 cuts.append(ending)
+            if claim.counts_until:  # what was credited for the later days stands as it is
+                given = (one for one in own if one.kind in ("pause", "end"))
+                if not (cuts or paused or any(one.date_start <= until for one in given)):
+                    continue
+                cuts.insert(0, Ending(until, claim.end_proration))
             values = [
                 one
                 for charge in self._charges(subscription, claim, plan, days, own)
                 for one in self._give_back(claim, plan, charge, paused, cuts, own)
             ]
-            amount = subscription.difference_ids._drafts(values)._amount()
-            # A person who has credited such days may have given more than their price.
-            is_by_hand = claim.counts_until and not any(one.kind == "end" for one in own)
-            if amount < 0 or (amount and not is_by_hand):
+            if subscription.difference_ids._drafts(values)._amount():
                 found += values
         return found
 
@@ -347,20 +354,3 @@ class SaleSubscriptionSettlement(models.AbstractModel):
             if differences := self._of_unused_days(subscription, ending):
                 subscription.difference_ids.create(differences)
                 subscription.difference_ids._follow_invoices()
-
-    @api.model
-    def _let_go(self, subscription: models.Model, ending: Ending) -> None:
-        """The days that this ending has credited are no longer billed, and can be billed anew."""
-        credited = subscription.difference_ids.filtered(lambda one: one.kind == "end").claim_id
-        for claim, plan, _invoiced in list(self._invoiced(subscription, ending.unused.start)):
-            if not (claim in credited or (claim.live and claim.move_id)):
-                continue
-            day = ending.last_day
-            if claim.kind == "earlier":  # the plan does not count a started month of it as paid
-                day = paid_through(plan.calendar, day, ending.rule)
-            if day >= (claim.counts_until or claim.date_end):
-                continue
-            note = self.env._("Credited after %(day)s.", day=format_date(self.env, day))
-            claim.write({"counts_until": day, "end_proration": ending.rule, "note": note})
-            if day < claim.date_start:  # the whole period may get another invoice
-                claim.key = f"credited {claim.id}"

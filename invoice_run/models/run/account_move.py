@@ -63,10 +63,8 @@ class AccountMove(models.Model):
         # sudo: who may post it need not see subscriptions.
         credits = self.sudo().filtered(lambda move: move.move_type == "out_refund")
         if subscriptions := credits.subscription_id | credits.reversed_entry_id.subscription_id:
-            back = subscriptions.filtered(lambda one: any(one.claim_ids.mapped("counts_until")))
-            back.env["sale.subscription.settlement"]._credit_unused_days(back)
             subscriptions.difference_ids._follow_invoices()
-            subscriptions.env["sale.subscription.ending"]._watch(subscriptions)
+            subscriptions.env["sale.subscription.ending"]._watch(subscriptions, always=True)
 
     def unlink(self) -> bool:
         self.check_access("unlink")

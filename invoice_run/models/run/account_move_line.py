@@ -48,6 +48,10 @@ class AccountMoveLine(models.Model):
         values["subscription_line_id"] = self.subscription_line_id.id
         values["subscription_share"] = self.subscription_share
 
+    def _may_be_for_a_period(self) -> bool:
+        """Whether pauses, changes and endings may give back a part of it."""
+        return self.display_type == "product" and not (self.difference_id or self.is_downpayment)
+
     def _is_order_discount(self) -> bool:
         return any(sold._is_shared() and not sold.is_downpayment for sold in self.sale_line_ids)
 

@@ -203,6 +203,12 @@ class InvoiceSourceSubscription(models.AbstractModel):
                 ("state", "=", "sale"),
             ]
         )
+        # One whose invoice was credited before a break is used up.
+        earlier = earlier.filtered(
+            lambda order: (
+                not any(one.live and one.counts_until for one in order.invoice_ids.claim_ids)
+            )
+        )
         orders = {(o.order_subscription_id.id, o.subscription_date_start): o for o in earlier}
         for item, values in values_by_item.items():
             order = orders.get((item.res_id, item.date_start))

@@ -131,7 +131,8 @@ class SaleSubscriptionStop(models.AbstractModel):
                 day = min(day, record.ended_on + DAY)
             if record.billing_stopped_on >= day:
                 continue
-            own = {"is_credited": True} if record in paused else self._come_back(record)
+            comeback = record.env["sale.subscription.comeback"]
+            own = {"is_credited": True} if record in paused else comeback._come_back(record, day)
             earlier = record.claim_ids.filtered("was_closed")._days_held()
             claims += [
                 record._prepare_claim(
@@ -146,17 +147,3 @@ class SaleSubscriptionStop(models.AbstractModel):
         calendar._refresh_next_date(
             back | subscriptions.filtered(lambda s: not s.recurring_next_date)
         )
-
-    @api.model
-    def _come_back(self, subscription: models.Model) -> dict[str, Any]:
-        """Open the days that were credited for billing again. Return the values of the break."""
-        if subscription.unsettled_after and not subscription.lacks_credit_note:
-            body = self.env._(
-                "The days invoiced after %(day)s were not credited, and stay owed.",
-                day=format_date(self.env, subscription.unsettled_after),
-            )
-            subscription._message_log(body=body)
-        ending = subscription.env["sale.subscription.ending"]._as_credited(subscription)
-        if ending:
-            subscription.env["sale.subscription.settlement"]._let_go(subscription, ending)
-        return {"was_closed": True, "end_proration": ending and ending.rule}

@@ -1,6 +1,7 @@
 """A subscription that has stopped is started again, or its last day is corrected."""
 
 from contextlib import closing
+from itertools import product
 
 from ..change_case import ChangeCase
 from ..common import day
@@ -111,11 +112,17 @@ class TestComingBack(ChangeCase):
         yearly.end_on("2027-03-31")
         return yearly
 
-    def credit_by_hand(self, subscription, amount):
-        credit = subscription.invoice_ids._reverse_moves()
-        credit.invoice_line_ids.write({"price_unit": amount, "start_date": "2027-04-01"})
+    def credit_by_hand(self, invoice, amount, **dates):
+        credit = invoice._reverse_moves()
+        credit.invoice_line_ids.write({"price_unit": amount, **dates})
         credit.action_post()
         return credit
+
+    def reissue(self, invoice):
+        dialogs = self.env["account.move.reversal"]
+        dialog = dialogs.create({"move_ids": invoice.ids, "journal_id": invoice.journal_id.id})
+        dialog.modify_moves()
+        dialog.new_move_ids.action_post()
 
     def test_the_rest_of_the_period_has_the_terms_of_the_day_of_coming_back(self):
         dearer, shorter, sold = yearly = self.ended() + self.ended() + self.ended()
@@ -131,29 +138,66 @@ class TestComingBack(ChangeCase):
         self.assertFalse(self.env.ref("invoice_run.indicator_billed_twice").count)
 
     def test_whole_periods_that_were_invoiced_ahead_and_credited_are_billed_anew(self):
-        monthly = self.contract_of(100)
-        monthly.action_invoice_ahead()
-        monthly.action_invoice_ahead()
-        monthly.end_on("2027-01-31")
-        self.daily_job("2027-02-01")
-        self.come_back(monthly, "2027-02-15")
-        self.daily_job("2027-03-01")
-        self.assertEqual(self.amounts(monthly), [100, 100, 100, -100, -100, 50, 100])
+        for mode in ("invoice", "sale_and_invoice"):
+            self.travel("2027-01-01")
+            monthly = self.contract_of(100, template={"invoicing_mode": mode})
+            monthly.action_invoice_ahead()
+            monthly.action_invoice_ahead()
+            monthly.end_on("2027-01-31")
+            self.daily_job("2027-02-01")
+            self.come_back(monthly, "2027-02-15")
+            self.daily_job("2027-03-01")
+            self.assertEqual(self.amounts(monthly), [100, 100, 100, -100, -100, 50, 100])
 
     def test_days_that_a_person_has_credited_are_billed_anew_and_never_twice(self):
-        exact, generous, undecided = yearly = self.yearly() + self.yearly() + self.yearly()
+        from_april = {"start_date": "2027-04-01"}
+        for amount, dates, total, is_asked in (
+            (900, from_april, 900, False),
+            (900, {}, 900, False),
+            (850, from_april, 950, False),
+            (1000, from_april, 800, False),
+            (500, from_april, 700, True),
+            (60, {}, 1140, True),
+        ):
+            with self.subTest(amount=amount, dates=dates), closing(self.env.cr.savepoint()):
+                self.travel("2027-01-01")
+                yearly = self.yearly()
+                yearly.date = "2027-03-31"
+                self.daily_job("2027-04-10")
+                self.credit_by_hand(yearly.invoice_ids, amount, **dates)
+                self.come_back(yearly)
+                self.change(yearly, "2027-10-01", price_unit=2400)
+                self.assertEqual(
+                    (sum(self.amounts(yearly)) - 300, bool(yearly.activity_ids)), (total, is_asked)
+                )
+
+    def test_while_that_credit_note_is_withdrawn_the_debits_are_held(self):
+        yearly = self.yearly()
         yearly.date = "2027-03-31"
         self.daily_job("2027-04-10")
-        credit = self.credit_by_hand(exact, 900)
-        self.credit_by_hand(generous, 1000)
+        credit = self.credit_by_hand(yearly.invoice_ids, 900)
         self.come_back(yearly)
-        self.change(generous, "2027-10-01", price_unit=2400)
-        self.assertEqual([sum(self.amounts(one)) for one in yearly], [900, 1100, 1200])
-        self.assertIn("were not credited, and stay owed", self.chatter(undecided))
         credit.button_draft()
-        credit.button_cancel()
+        self.daily_job("2027-07-04")
+        self.assertEqual(yearly.unsettled_after, day("2027-03-31"))
+        credit.action_post()
         self.daily_job()
-        self.assertEqual(self.amounts(exact), [1200, 600, -900])
+        self.assertEqual((self.amounts(yearly), yearly.unsettled_after), ([1200, -900, 600], False))
+
+    def test_either_invoice_can_then_be_credited_or_reissued(self):
+        for number, amount in product((0, 2), (60, None)):
+            with self.subTest(number=number, amount=amount), closing(self.env.cr.savepoint()):
+                self.travel("2027-01-01")
+                yearly = self.ended()
+                self.daily_job("2027-04-01")
+                self.come_back(yearly)
+                invoice = self.documents(yearly)[number]
+                self.credit_by_hand(invoice, amount) if amount else self.reissue(invoice)
+                self.daily_job("2027-07-02")
+                self.assertEqual(sum(self.amounts(yearly)), 900 - (amount or 0))
+                yearly.end_on("2027-09-30")
+                half = 270 if number and amount else 300
+                self.assertEqual(sum(self.amounts(yearly)), 900 - (amount or 0) - half)
 
     def test_a_period_billed_elsewhere_is_billed_anew_as_far_as_it_was_credited(self):
         elsewhere = {"start": "2026-01-01", "recurring_next_date": "2028-01-01"}

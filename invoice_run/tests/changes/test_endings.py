@@ -235,7 +235,7 @@ class TestEndings(ChangeCase):
         self.assertEqual(self.documents(reissued).mapped("amount_residual"), [0, 600])
         self.assertEqual(self.documents(undone).mapped("amount_residual"), [1200, 0, 0])
 
-    def test_the_overview_counts_a_credit_note_that_is_still_open(self):
+    def test_an_open_credit_note_is_on_the_overview_until_its_days_are_charged_again(self):
         paid, unpaid = self.yearly(), self.yearly()
         payments = self.env["account.payment.register"]
         payments.with_context(active_model="account.move", active_ids=paid.invoice_ids.ids).create(
@@ -245,3 +245,6 @@ class TestEndings(ChangeCase):
         indicator = self.env.ref("invoice_run.indicator_open_credits")
         self.assertEqual(indicator.count, 1)
         self.assertIn("600.00", indicator.amount_text)
+        paid.date = False
+        self.daily_job()
+        self.assertEqual(self.documents(paid).mapped("amount_residual"), [0, 0, 0])
