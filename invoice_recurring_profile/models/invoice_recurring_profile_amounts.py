@@ -134,10 +134,15 @@ class InvoiceRecurringProfileAmounts(models.AbstractModel):
             lack = self.env._("%(company)s has no second sales tax of %(rate)s.", **details)
         else:
             lack = self.env._("%(company)s has no sales tax of %(rate)s.", **details)
-        remedy = self.env._("Ask an accounting administrator to create it.")
+        remedy = self.env._(
+            "An accounting administrator can create it, or restore an archived one."
+        )
         taxes = self.env["ir.actions.actions"]._for_xml_id("account.action_tax_form")
         raise with_remedy(
+            self.env,
             MissingTaxError(f"{lack} {remedy}", name),
             self.env._("Show the Taxes"),
-            taxes | {"target": "new", "context": {"search_default_sale": True}},
+            taxes
+            | {"target": "new", "context": {"search_default_sale": True, "active_test": False}},
+            needs="read",
         )

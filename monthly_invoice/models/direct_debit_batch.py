@@ -220,6 +220,27 @@ class DirectDebitBatch(models.Model):
                 )
 
     @api.model
+    def default_get(self, fields: list[str]) -> dict[str, Any]:
+        """Only the form asks for `setup_text`, and it could not be saved without a method."""
+        methods = [
+            ("journal_id.type", "=", "bank"),
+            ("journal_id.company_id", "parent_of", self.env.companies.ids),
+            ("payment_type", "=", "inbound"),
+        ]
+        if "setup_text" in fields and not self.payment_method_line_id.search_count(methods, 1):
+            error = UserError(
+                self.env._("There is no bank journal with an incoming payment method.")
+            )
+            raise with_remedy(
+                self.env, error, self.env._("Complete the Set-up"), self._set_up_action()
+            )
+        return super().default_get(fields)
+
+    @api.model
+    def _set_up_action(self) -> dict[str, Any]:
+        return self.env["ir.actions.actions"]._for_xml_id("account.action_account_journal_form")
+
+    @api.model
     def _default_switches(self, vals: dict[str, Any]) -> dict[str, bool]:
         category = self.category_id.browse(
             (self.default_get(["category_id"]) | vals).get("category_id")
@@ -377,7 +398,7 @@ class DirectDebitBatch(models.Model):
                 "context": {"active_model": self._name, "active_id": self.id},
             }
             raise with_remedy(
-                UserError("\n".join(problems)), self.env._("Complete the Set-up"), action
+                self.env, UserError("\n".join(problems)), self.env._("Complete the Set-up"), action
             )
 
     @api.depends("state", "company_id", "payment_method_line_id")

@@ -48,6 +48,6 @@ class ResConfigSettings(models.TransientModel):
         self.ensure_one()
         batch = self._first_batch().sudo(False)
         if not batch.payment_method_line_id:
-            return self.env["ir.actions.actions"]._for_xml_id("account.action_account_journal_form")
+            return batch._set_up_action()
         reload = batch.action_mend_set_up()
         return reload if self.company_id.email else self.company_id._get_records_action(context={})

@@ -125,9 +125,8 @@ class TestOverview(DebitCase):
         )
         self.assertNotIn("outstanding", settings.create({}).direct_debit_missing)
         self.method.unlink()
-        self.assertEqual(
-            settings.create({}).action_mend_direct_debits()["res_model"], "account.journal"
-        )
+        place = self.env["direct.debit.batch"]._set_up_action()["res_model"]
+        self.assertEqual(settings.create({}).action_mend_direct_debits()["res_model"], place)
 
 
 class TestPortal(DebitCase, HttpCase):

@@ -40,14 +40,19 @@ class DirectDebitMandateApproval(models.AbstractModel):
         """At signing: the values by which approval will tell what has changed since."""
         usable = request._mandates().filtered(lambda one: one._is_usable())
         ibans = {one.id: one.partner_bank_id.sanitized_acc_number for one in usable}
-        return {"former_id": self._former(request).id, "ibans_until_then": ibans}
+        return {
+            "former_id": self._former(request).id,
+            "ibans_until_then": ibans,
+            "last_mandate_ref": usable.search([], order="id desc", limit=1).id,
+        }
 
     @api.model
     def _replaced(self, request: models.Model) -> models.Model:
         """The one that it was signed for, and any that came since in the place of no other."""
         own, known = request._mandates(), request.ibans_until_then or {}
         others = own.filtered(lambda one: str(one.id) in known) - request.former_id
-        new = own.filtered(lambda one: one._is_usable() and one.type != "oneoff") - others._latest()
+        new = own.filtered(lambda one: one.id > request.last_mandate_ref and one.type != "oneoff")
+        new = new.filtered(lambda one: one._is_usable()) - others._latest()
         return (request.former_id._latest() & own) | new
 
     # What the customer has given since

@@ -13,7 +13,6 @@ from odoo.tools.image import image_process
 
 from odoo.addons.invoice_run.context_keys import MANDATE_LINK
 from odoo.addons.invoice_run.models.guarded_fields_mixin import INVOICING, require_group
-from odoo.addons.invoice_run.remedies import mended_in
 from odoo.addons.invoice_run.rules.faults import Fault
 from odoo.addons.invoice_run.rules.spelling import read_text
 from odoo.addons.monthly_invoice_sepa.rules import text
@@ -87,6 +86,9 @@ class DirectDebitMandateRequest(models.Model):
     document_name = fields.Char(related="document_id.name")
     former_id = fields.Many2one("account.banking.mandate", "Meant to Replace")
     ibans_until_then = fields.Json(help="Of the customer's valid mandates at signing, by id.")
+    last_mandate_ref = fields.Integer(
+        "Last Mandate ID", help="Higher ones were made after signing."
+    )
     replaced_ids = fields.Many2many(
         "account.banking.mandate", string="Replaces", compute="_compute_approval", compute_sudo=True
     )
@@ -100,17 +102,20 @@ class DirectDebitMandateRequest(models.Model):
     # Asking
 
     @api.model
-    def _open_for(self, customers: models.Model, scheme: str, former: Any = None) -> Self:
-        """Each one's earlier link for the same stops working. The caller has checked the rights."""
+    def _check_set_up(self) -> None:
         company = self.env.company
         if not (company._sepa_creditor() and company.street and company.city):
             message = self.env._(
                 "A mandate must show the creditor identifier and the address of %(company)s.",
                 company=company.name,
             )
-            if company._sepa_creditor():
-                raise mended_in(company, UserError(message))
             raise self.env["direct.debit.setup"]._needed(message)
+
+    @api.model
+    def _open_for(self, customers: models.Model, scheme: str, former: Any = None) -> Self:
+        """Each one's earlier link for the same stops working. The caller has checked the rights."""
+        self._check_set_up()
+        company = self.env.company
         former_id = former.id if former else False
         own = [
             ("company_id", "=", company.id),
@@ -295,13 +300,14 @@ class DirectDebitMandateRequest(models.Model):
                     if request.state == "signed":  # a later one may just have ended it
                         request.env["direct.debit.mandate.approval"]._approve(request)
             except UserError as error:
-                refusals.append(str(error))
+                refusals.append(f"{request.reference}: {error}")
         if not refusals:
             return None
         if len(refusals) == len(signed):
             raise UserError("\n".join(refusals))
         reload = {"type": "ir.actions.client", "tag": "soft_reload"}
-        params = {"type": "warning", "message": " ".join(refusals), "sticky": True, "next": reload}
+        message = " ".join([*refusals, self.env._("The others are approved.")])
+        params = {"type": "warning", "message": message, "sticky": True, "next": reload}
         return {"type": "ir.actions.client", "tag": "display_notification", "params": params}
 
     def action_cancel(self) -> None:

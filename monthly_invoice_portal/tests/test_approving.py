@@ -111,6 +111,21 @@ class TestApproving(PortalCase):
         self.upload(bank.reject(self.send().collection_ids, "AC04"))
         self.assertEqual(self.ask(self.customer, scheme="sepa_b2b").replaced_ids, self.mandate)
 
+    def test_a_business_customer_is_asked_for_a_business_mandate(self):
+        self.mandate.format = "sepa_b2b"
+        dialog = Form(self.env["direct.debit.mandate.ask"].with_user(self.clerk))
+        dialog.partner_ids.add(self.customer)
+        self.assertEqual((dialog.scheme, dialog.former_id), ("sepa_b2b", self.mandate))
+
+    def test_it_leaves_the_mandate_of_a_customer_that_was_merged_in(self):
+        other, invoice = self.debtor(signature_date="2027-02-01")
+        own, request = self.contract(), self.signed()
+        self.merge(other.partner_id, self.customer)
+        request.action_approve()
+        self.assertEqual(
+            (own._debit_mandate(), invoice._debit_mandate()), (request.mandate_id, other)
+        )
+
     def test_one_that_is_overtaken_holds_up_no_other(self):
         overtaken, sound = self.signed(), self.signed(customer=self.new_customer("Jo Hale"))
         self.change_account(self.customer)

@@ -15,7 +15,7 @@ class TestSigning(PortalCase):
         for name in ("street", "sepa_creditor_identifier"):
             self.company[name] = False
             places.append(self.remedy(self.ask, payer)["res_model"])
-        self.assertEqual(places, ["res.company", "direct.debit.setup"])
+        self.assertEqual(places, ["direct.debit.setup"] * 2)
 
     def test_a_link_signs_once_and_the_mandate_waits_for_approval(self):
         payer, silent = self.new_customer("Jo Hale"), self.new_customer("Silent", email=False)

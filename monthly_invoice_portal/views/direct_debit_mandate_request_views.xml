@@ -12,7 +12,7 @@
                     <field name="unreachable_ids" string="Not Asked, for Lack of an Email Address" widget="many2many_tags" invisible="not unreachable_ids"/>
                     <field name="signed_ids" widget="many2many_tags" invisible="not signed_ids"/>
                     <field name="includes_signed" invisible="not signed_ids"/>
-                    <field name="former_id" invisible="not choice_ids" domain="[('id', 'in', choice_ids)]"
+                    <field name="former_id" invisible="not choice_ids" required="choice_ids" domain="[('id', 'in', choice_ids)]"
                            options="{'no_create': True, 'no_open': True}"/>
                 </group>
                 <footer>

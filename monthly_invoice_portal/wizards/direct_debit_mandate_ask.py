@@ -31,6 +31,18 @@ class DirectDebitMandateAsk(models.TransientModel):
     )
     is_done = fields.Boolean()
 
+    @api.model
+    def default_get(self, fields: list[str]) -> dict[str, Any]:
+        """Say what is missing before anything is typed."""
+        self.env["direct.debit.mandate.request"]._check_set_up()
+        return super().default_get(fields)
+
+    @api.onchange("partner_ids")
+    def _onchange_partner_ids(self) -> None:
+        mandates = self.partner_ids._origin.commercial_partner_id._own_mandates()
+        if set(mandates.filtered(lambda one: one._is_usable()).mapped("format")) == {"sepa_b2b"}:
+            self.scheme = "sepa_b2b"
+
     @api.depends("partner_ids")
     def _compute_left_out(self) -> None:
         requests = self.env["direct.debit.mandate.request"]
@@ -41,7 +53,7 @@ class DirectDebitMandateAsk(models.TransientModel):
             broken = self.env["direct.debit.mandate.approval"]._broken(mandates)
             dialog.signed_ids = mandates.filtered("is_default").partner_id - broken.partner_id
             usable = mandates.filtered(lambda one: one._is_usable()) | broken
-            dialog.choice_ids = usable if len(customers) == 1 and len(usable) > 1 else False
+            dialog.choice_ids = usable if len(customers) == 1 else False
 
     @api.depends("partner_ids", "scheme")
     def _compute_former_id(self) -> None:
@@ -67,7 +79,8 @@ class DirectDebitMandateAsk(models.TransientModel):
         if not self.is_done:
             self.is_done = True
             requests = self.env["direct.debit.mandate.request"].sudo()  # closed to writing
-            asked = requests._open_for(customers, self.scheme, self.former_id & self.choice_ids)
+            former = len(self.choice_ids) > 1 and self.former_id & self.choice_ids
+            asked = requests._open_for(customers, self.scheme, former)
             asked.is_asked = True
             asked._mail("mail_template_request")
         return self.env["ir.actions.actions"]._for_xml_id(

@@ -26,10 +26,11 @@ class DebitPayerMixin(models.AbstractModel):
         )
 
     def _mandate_in_use(self) -> models.Model:
-        """One that is named, also when it has ended."""
+        """One that is named, also when it has ended; else one that needs mending."""
         usable = self._own_mandates().filtered(lambda mandate: mandate._is_usable())
         named = self.mandate_id if "mandate_id" in self else usable.browse()
-        return (named or usable.filtered("is_default") or usable)[:1]
+        held = usable.browse() if "mandate_id" in self else usable.filtered("hold_reason")
+        return (named or held or usable.filtered("is_default") or usable)[:1]
 
     def _returned_debits(self) -> models.Model:
         came_back = POSTED & OPEN & Domain("collection_ids.state", "=", "returned")

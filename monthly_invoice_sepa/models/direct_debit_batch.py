@@ -102,6 +102,10 @@ class DirectDebitBatch(models.Model):
     def _creditor(self) -> str:
         return self.company_id._sepa_creditor(self.payment_method_line_id)
 
+    @api.model
+    def _set_up_action(self) -> dict[str, Any]:
+        return self.env["direct.debit.setup"]._dialog()
+
     def action_mend_set_up(self) -> dict[str, Any]:
         action = super().action_mend_set_up()
         if not (self.is_sepa and self._setup_problems()):

@@ -97,6 +97,19 @@ class DirectDebitCollectionReturn(models.AbstractModel):
         )
 
     @api.model
+    def _that_closed_their_accounts(self, mandates: models.Model) -> models.Model:
+        """The returned debits for which some of these mandates are held."""
+        accounts = mandates.filtered("hold_reason").partner_bank_id
+        return self.env["direct.debit.collection"].search(
+            [
+                ("mandate_id.partner_id", "in", mandates.partner_id.ids),
+                ("iban", "in", accounts.mapped("sanitized_acc_number")),
+                ("state", "=", "returned"),
+                ("return_line_id.reason_id.code", "in", ABOUT_THE_ACCOUNT),
+            ]
+        )
+
+    @api.model
     def _goes_elsewhere(self, collection: models.Model) -> bool:
         mandate = collection.move_id._debit_mandate()
         return mandate._is_usable() and not mandate.hold_reason

@@ -1,3 +1,5 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from odoo import api, models
@@ -65,11 +67,53 @@ class DirectDebitMandateSuccession(models.AbstractModel):
     def _hand_over(self, former: models.Model, successor: models.Model) -> None:
         named = Domain("mandate_id", "in", former.ids)
         subscriptions = self.env["sale.subscription"].with_context(active_test=False).search(named)
-        theirs = Domain([("subscription_id", "in", subscriptions.ids), ("mandate_id", "!=", False)])
-        chosen = self.env["account.move"].search((named & DEBITED) | theirs).grouped("mandate_id")
-        subscriptions.mandate_id = successor  # which passes to all of their invoices
-        for mandate, invoices in chosen.items():
-            invoices.mandate_id = successor if mandate in former else mandate
+        self._name_on(successor, subscriptions, self.env["account.move"].search(named & DEBITED))
+        returns = self.env["direct.debit.collection.return"]
+        closing = returns._that_closed_their_accounts(former)
         former._release()
         former.successor_id = successor
         former.filtered(lambda mandate: mandate.state in USABLE).cancel()
+        for collection in closing:  # signing again opens no account
+            returns._hold_mandates(collection)
+
+    @api.model
+    def _name_on(
+        self, mandate: models.Model, subscriptions: models.Model, invoices: models.Model
+    ) -> None:
+        """The subscriptions' other invoices keep a mandate that was chosen on them."""
+        theirs = [("subscription_id", "in", subscriptions.ids), ("mandate_id", "!=", False)]
+        chosen = (invoices.search(theirs) - invoices).grouped("mandate_id")
+        subscriptions.mandate_id = mandate  # which passes to all of their invoices
+        for own, some in [*chosen.items(), (mandate, invoices)]:
+            some.mandate_id = own
+
+    @contextmanager
+    def _merging(self, customers: models.Model) -> Iterator[None]:
+        """Around a merge, which Odoo does in SQL. Each debit keeps its mandate."""
+        mandates, followers = customers.sepa_mandate_ids, {}
+        for default in mandates.filtered("is_default"):
+            unnamed = Domain(
+                [("mandate_id", "=", False), ("company_id", "=", default.company_id.id)]
+            )
+            payer = default.partner_id.id
+            followers[default] = (
+                self.env["sale.subscription"].search(
+                    unnamed & Domain("partner_invoice_id.commercial_partner_id", "=", payer)
+                ),
+                self.env["account.move"].search(
+                    unnamed
+                    & Domain(
+                        [("commercial_partner_id", "=", payer), ("direct_debit_ids", "!=", False)]
+                    )
+                ),
+            )
+        yield
+        self.env.invalidate_all()
+        for name in ("is_default", "account_problem"):
+            self.env.add_to_compute(mandates._fields[name], mandates)
+        for former, records in followers.items():
+            if not former.is_default:
+                self._name_on(former, *records)
+        returns = self.env["direct.debit.collection.return"]
+        for collection in returns._that_closed_their_accounts(mandates):
+            returns._hold_mandates(collection)

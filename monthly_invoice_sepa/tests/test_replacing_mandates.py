@@ -69,16 +69,44 @@ class TestReplacing(SepaCase):
             self.change_account(self.customer, is_new_mandate=True, signature_date="2020-01-01")
         self.contract()
         self.upload(bank.reject(self.send().collection_ids, "AC04"))
-        with self.assertRaisesRegex(UserError, "whose debit came back"):
+        with self.assertRaisesRegex(UserError, "has this account already"):
             self.change_account(self.customer, iban=self.mandate.partner_bank_id.acc_number)
 
-    def test_merged_customers_have_one_default_and_are_still_debited(self):
-        newer, _invoice = self.debtor(signature_date="2027-02-01")
+    def ibans(self):
+        return {one["amount"]: one["iban"] for one in self.in_file(self.collect())}
+
+    def test_merged_customers_have_one_default_and_each_debit_keeps_its_account(self):
+        newer, _invoice = self.debtor(iban=made_up_iban(40), amount=70, signature_date="2027-02-01")
         self.invoice(50, 17)
+        subscription = self.contract().subscription_id
+        self.change_account(self.customer)
         self.merge(newer.partner_id, self.customer)
         self.assertEqual(self.customer.sepa_mandate_ids.filtered("is_default"), newer)
-        found = [one["mandate"] for one in self.in_file(self.collect())]
-        self.assertEqual(found, [newer.unique_mandate_reference] * 2)
+        self.assertEqual(subscription.mandate_id, self.mandate)
+        self.assertEqual(
+            self.ibans(), {70: made_up_iban(40), 50: made_up_iban(77), 100: made_up_iban(77)}
+        )
+
+    def test_neither_a_merge_nor_a_new_signature_opens_a_closed_account(self):
+        self.invoice(50, 17)
+        iban = self.mandate.partner_bank_id.acc_number
+        self.upload(bank.reject(self.send().collection_ids, "AC04"))
+        twin, _invoice = self.debtor(iban=iban, signature_date="2027-02-01")
+        self.merge(twin.partner_id, self.customer)
+        self.change_account(
+            self.customer, mandate_id=self.mandate.id, is_new_mandate=True, iban=iban
+        )
+        self.assertEqual((self.batch().debit_count, self.batch().held_count), (0, 2))
+
+    def test_the_other_mandates_for_the_account_move_too_and_a_held_one_comes_first(self):
+        second = self.mandate.copy({"signature_date": "2027-02-01", "state": "valid"})
+        self.invoice(50, 17, mandate_id=self.mandate.id)
+        self.invoice(70, 17)
+        self.change_account(self.customer)
+        self.assertEqual(self.ibans(), dict.fromkeys((50, 70), made_up_iban(77)))
+        self.assertEqual(self.customer._mandate_in_use(), second)
+        self.mandate.hold_reason = "No mandate"
+        self.assertEqual(self.customer._mandate_in_use(), self.mandate)
 
 
 class TestLateReturns(SepaCase):

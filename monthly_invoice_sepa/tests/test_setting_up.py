@@ -142,6 +142,12 @@ class TestOneCustomer(SepaCase):
         self.sepa.payment_method_id.pain_version = "pain.008.001.02"
         self.assertEqual(follow(batch.action_download_file)["res_model"], "direct.debit.setup")
 
+    def test_without_a_bank_journal_a_new_batch_leads_to_the_set_up(self):
+        company = self.company.create({"name": "New"})
+        user = self.new_user("max", MANAGER, company_id=company.id, company_ids=company.ids)
+        place = self.remedy(Form, self.env(user=user, su=False, context={})["direct.debit.batch"])
+        self.assertEqual(place["res_model"], "direct.debit.setup")
+
     def test_returns_without_a_bank_journal_lead_to_the_set_up(self):
         answers = self.env["direct.debit.answer"].with_company(self.company.create({"name": "New"}))
         self.assertEqual(self.remedy(answers._journal_for, "")["res_model"], "direct.debit.setup")

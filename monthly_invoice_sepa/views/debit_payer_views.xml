@@ -65,6 +65,7 @@
                         <field name="mandate_id" invisible="not context.get('default_mandate_id')"
                                required="context.get('default_mandate_id')" options="{'no_create': True, 'no_open': True}"
                                domain="[('partner_id', '=', partner_id), ('state', 'in', ('valid', 'final'))]"/>
+                        <field name="other_ids" widget="many2many_tags" invisible="not other_ids" domain="[('id', '=', False)]" options="{'no_create': True}"/>
                         <field name="iban" default_focus="1"/>
                         <field name="bic" placeholder="Only for a bank outside the EEA"/>
                         <field name="is_new_mandate" invisible="not mandate_id"/>

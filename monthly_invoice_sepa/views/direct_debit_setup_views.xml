@@ -16,7 +16,14 @@
                             <field name="iban" placeholder="The account that receives the money" default_focus="1"/>
                             <field name="sepa_creditor_identifier" placeholder="e.g. FR72ZZZ123456"/>
                             <field name="initiating_party_identifier" invisible="not initiating_party_identifier"/>
-                            <field name="email"/>
+                            <field name="email" required="not journal_id"/>
+                            <label for="street" string="Address"/>
+                            <div class="o_address_format">
+                                <field name="street" placeholder="Street" class="o_address_street"/>
+                                <field name="zip" placeholder="Postcode" class="o_address_zip"/>
+                                <field name="city" placeholder="Town" class="o_address_city"/>
+                                <field name="country_id" placeholder="Country" class="o_address_country" options="{'no_create': True, 'no_open': True}"/>
+                            </div>
                             <field name="takes_euro" invisible="books != 'empty'"/>
                         </group>
                         <group string="Timing">

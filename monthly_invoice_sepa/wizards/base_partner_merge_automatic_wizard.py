@@ -6,9 +6,7 @@ class BasePartnerMergeAutomaticWizard(models.TransientModel):
 
     @api.model
     def _update_foreign_keys(self, src_partners: models.Model, dst_partner: models.Model) -> None:
-        """Odoo moves the mandates in SQL, so nothing that depends on their customer follows."""
-        super()._update_foreign_keys(src_partners, dst_partner)
-        self.env.invalidate_all()
-        mandates = dst_partner.sudo().sepa_mandate_ids  # those of every company
-        for name in ("is_default", "account_problem"):
-            self.env.add_to_compute(mandates._fields[name], mandates)
+        # sudo: the mandates of every company follow.
+        succession = self.env["direct.debit.mandate.succession"].sudo()
+        with succession._merging((src_partners | dst_partner).sudo()):
+            super()._update_foreign_keys(src_partners, dst_partner)

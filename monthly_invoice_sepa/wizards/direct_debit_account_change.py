@@ -24,7 +24,25 @@ class DirectDebitAccountChange(models.TransientModel):
         store=True,
         readonly=False,
     )
+    other_ids = fields.Many2many(
+        "account.banking.mandate",
+        string="Also Moves",
+        compute="_compute_other_ids",
+        store=True,
+        readonly=False,
+        help="The customer's other mandates for the same account. Take out those that stay on it.",
+    )
     is_done = fields.Boolean()
+
+    @api.depends("mandate_id")
+    def _compute_other_ids(self) -> None:
+        for dialog in self:
+            dialog.other_ids = dialog._on_the_same_account()
+
+    def _on_the_same_account(self) -> models.Model:
+        former = self.mandate_id._origin
+        others = former.partner_id._own_mandates().filtered(lambda one: one._is_usable()) - former
+        return others.filtered(lambda one: one.partner_bank_id == former.partner_bank_id)
 
     @api.depends("mandate_id")
     def _compute_scheme(self) -> None:
@@ -44,12 +62,13 @@ class DirectDebitAccountChange(models.TransientModel):
         self.partner_id.check_access("read")
         # sudo: an accountant need not have the right to create contacts, their accounts, or banks.
         account = self.partner_id.sudo()._bank_account(self.iban, self.bic)
+        (self.other_ids & self._on_the_same_account()).partner_bank_id = account
         if former._is_usable() and not self.is_new_mandate:
             if former.hold_reason and former.partner_bank_id == account:
                 raise UserError(
                     self.env._(
-                        "That is the account whose debit came back. Enter another or a new "
-                        "mandate, or press “Release Debits” on the mandate."
+                        "The mandate has this account already, and is held. Enter another "
+                        "account or a new mandate, or press “Release Debits” on the mandate."
                     )
                 )
             former.partner_bank_id = account

@@ -4,7 +4,7 @@ from odoo import api, fields, models
 from odoo.exceptions import UserError
 from odoo.tools import email_normalize
 
-from odoo.addons.invoice_run.remedies import mended_in, with_remedy
+from odoo.addons.invoice_run.remedies import with_remedy
 
 from ..models.res_company import SEPA_METHOD
 from ..rules import pain008
@@ -17,6 +17,7 @@ COMPANYS = (
     "sepa_cutoff_hour",
     "email",
     "initiating_party_identifier",
+    *("street", "zip", "city", "country_id"),
 )
 
 
@@ -34,6 +35,10 @@ class DirectDebitSetup(models.TransientModel):
     sepa_creditor_identifier = fields.Char("Creditor Identifier", required=True)
     initiating_party_identifier = fields.Char()
     email = fields.Char("Your Email Address", help="Invoices and notices are mailed from it.")
+    street = fields.Char(help="Mandates that are signed online show your address.")
+    zip = fields.Char("Postcode")
+    city = fields.Char()
+    country_id = fields.Many2one("res.country")
     sepa_notice_days = fields.Integer("Notice Period")
     sepa_lead_days = fields.Integer("Bank's Lead Time")
     sepa_cutoff_hour = fields.Float("Bank's Cut-off Hour")
@@ -56,7 +61,8 @@ class DirectDebitSetup(models.TransientModel):
             self.journal_id.browse(values.get("journal_id")) or company.direct_debit_bank_journal_id
         )
         usual = {name: company[name] for name in COMPANYS} | {
-            "iban": journal.bank_account_id.acc_number
+            "iban": journal.bank_account_id.acc_number,
+            "country_id": company.country_id.id,
         }
         return {name: value for name, value in usual.items() if name in fields} | values
 
@@ -78,7 +84,9 @@ class DirectDebitSetup(models.TransientModel):
 
     @api.model
     def _needed(self, message: str) -> UserError:
-        return with_remedy(UserError(message), self.env._("Complete the Set-up"), self._dialog())
+        return with_remedy(
+            self.env, UserError(message), self.env._("Complete the Set-up"), self._dialog()
+        )
 
     def action_apply(self) -> dict[str, Any]:
         self.ensure_one()
@@ -92,7 +100,7 @@ class DirectDebitSetup(models.TransientModel):
                 "%(company)s needs a chart of accounts first.", company=company.name
             )
             settings = self.env["ir.actions.actions"]._for_xml_id("account.action_account_config")
-            raise with_remedy(UserError(message), self.env._("Choose One"), settings)
+            raise with_remedy(self.env, UserError(message), self.env._("Choose One"), settings)
         if self.email and not email_normalize(self.email):
             raise UserError(self.env._("“%(text)s” is not an email address.", text=self.email))
         dialog._use_euros()
@@ -106,7 +114,7 @@ class DirectDebitSetup(models.TransientModel):
         ):
             company.initiating_party_identifier = company.sepa_creditor_identifier
         if problems := dialog._method(journal)._sepa_problems(company):
-            raise mended_in(company, UserError("\n".join(problems)))
+            raise UserError("\n".join(problems))
         dialog._category_and_template()
         self.is_done = True
         return self._dialog() | {"res_id": self.id}

@@ -66,7 +66,7 @@ class PaymentReturnImport(models.TransientModel):
                 "account.action_account_journal_form"
             )
             raise with_remedy(
-                UserError(f"{empty} {note}"), self.env._("Open the Journals"), journals
+                self.env, UserError(f"{empty} {note}"), self.env._("Open the Journals"), journals
             )
         importer._match_informed(result)
         wizard = self.with_context(**{HAS_STATEMENT: has_statement})

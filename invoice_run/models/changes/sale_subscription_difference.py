@@ -8,6 +8,7 @@ from odoo.exceptions import UserError
 from odoo.tools import format_date
 
 from ...rules.periods import Span, hull
+from ..guarded_fields_mixin import INVOICING
 
 # A difference goes on the next invoice if that is no further away.
 WAITS_AT_MOST = relativedelta(months=1)
@@ -60,7 +61,7 @@ class SaleSubscriptionDifference(models.Model):
     date_start = fields.Date("From")
     date_end = fields.Date("To")
     move_id = fields.Many2one("account.move", "Invoice", index="btree_not_null")
-    item_ids = fields.One2many("account.move.line", "difference_id")
+    item_ids = fields.One2many("account.move.line", "difference_id", groups=INVOICING)
     state = fields.Selection(
         [("pending", "To invoice"), ("billed", "Invoiced"), ("lapsed", "Lapsed")],
         "Status",

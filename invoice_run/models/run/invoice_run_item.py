@@ -4,7 +4,9 @@ from typing import Any
 
 from odoo import api, fields, models
 from odoo.api import Self
+from odoo.exceptions import UserError
 
+from ...remedies import missing_right
 from ..guarded_fields_mixin import INVOICING, require_group
 
 Identity = tuple[str, int, str]
@@ -271,7 +273,12 @@ class InvoiceRunItem(models.Model):
     def action_mend(self) -> dict[str, Any]:
         self.ensure_one()
         self.check_access("read")
-        return self.remedy["action"] if self.remedy else self.action_open_record()
+        if not self.remedy:
+            return self.action_open_record()
+        if advice := missing_right(self.env, self.remedy["action"], self.remedy["needs"]):
+            message = f"{self.reason}\n\n{advice}"
+            raise UserError(message)
+        return self.remedy["action"]
 
     def action_open_record(self) -> dict[str, Any]:
         self.ensure_one()

@@ -169,7 +169,7 @@ class SaleSubscriptionBilling(models.AbstractModel):
         if failed := runs.item_ids.filtered(lambda item: item.state == "failed"):
             error = UserError("\n".join(dict.fromkeys(f"{i.name}: {i.reason}" for i in failed)))
             remedy = next(filter(None, failed.mapped("remedy")), None)
-            raise with_remedy(error, **remedy) if remedy else error
+            raise with_remedy(self.env, error, **remedy) if remedy else error
         return runs.item_ids
 
     @api.model

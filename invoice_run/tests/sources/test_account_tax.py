@@ -193,6 +193,12 @@ class TestInvoiceDay(ScheduleCase):
         self.daily_job()
         for action in (at_once, self.runs().item_ids.action_mend()):
             self.assertEqual(self.env[action["res_model"]].browse(action["res_id"]), self.product)
+        clerk = self.new_user("clerk", "account.group_account_invoice")
+        with self.assertRaisesRegex(UserError, "Ask someone who has one of these rights: .*Prod"):
+            self.runs().item_ids.with_user(clerk).action_mend()
+        with self.assertRaises(UserError) as raised:
+            subscription.with_user(clerk).manual_invoice()
+        self.assertIn("Ask someone", raised.exception.context["missing_right"])
         journals = self.env.ref("account.action_account_journal_form")
         self.vat.active = True
         odoos = RedirectWarning("Set up a journal.", journals.id, "Go")

@@ -30,6 +30,31 @@
         </field>
     </record>
 
+    <record id="invoice_run_item_kanban" model="ir.ui.view">
+        <field name="name">invoice.run.item.kanban</field>
+        <field name="model">invoice.run.item</field>
+        <field name="arch" type="xml">
+            <kanban create="0" can_open="0">
+                <templates>
+                    <t t-name="card">
+                        <div class="d-flex justify-content-between gap-2">
+                            <a name="action_open_record" type="object" class="fw-bold"><field name="name"/></a>
+                            <field name="state" widget="badge" decoration-success="state == 'billed'"
+                                   decoration-danger="state == 'failed'" decoration-info="state == 'pending'"/>
+                        </div>
+                        <field name="partner_id"/>
+                        <field name="move_id" class="text-muted"/>
+                        <field name="remarks"/>
+                        <div class="d-flex gap-2 mt-1" invisible="state != 'failed' and send_state != 'failed'">
+                            <button name="action_mend" type="object" class="btn btn-secondary btn-sm" invisible="state != 'failed' or not remedy">Mend</button>
+                            <button name="action_retry" type="object" class="btn btn-secondary btn-sm">Retry</button>
+                        </div>
+                    </t>
+                </templates>
+            </kanban>
+        </field>
+    </record>
+
     <record id="invoice_run_item_search" model="ir.ui.view">
         <field name="name">invoice.run.item.search</field>
         <field name="model">invoice.run.item</field>
