@@ -23,21 +23,14 @@ class SaleSubscriptionComeback(models.AbstractModel):
     @api.model
     def _come_back(self, subscription: models.Model, day: date) -> dict[str, Any]:
         """Return the values for the claim of the break."""
-        ending, rule = (
-            subscription._ending(),
-            subscription.is_end_credited and subscription.end_proration,
-        )
-        if not rule:
+        ending = subscription._ending()
+        if not (rule := subscription.is_end_credited and subscription.end_proration):
             proposed = subscription.template_id._proposed_proration()
             ending = Ending(subscription.billing_stopped_on - DAY, proposed)
-        settlement, credited = (
-            self.env["sale.subscription.settlement"],
-            self._credited(subscription),
-        )
+        settlement = self.env["sale.subscription.settlement"]
+        by_end = self._credited(subscription) if rule else []
         for invoiced in list(settlement._invoiced(subscription, ending.unused.start)):
-            if (rule and invoiced[0] in credited) or self._is_credited_by_hand(
-                invoiced, ending, day
-            ):
+            if invoiced[0] in by_end or self._is_credited_by_hand(invoiced, ending, day):
                 self._let_go(invoiced, ending)
         self._say_what_stays(subscription)
         return {"was_closed": True, "end_proration": rule}

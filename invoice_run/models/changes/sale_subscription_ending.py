@@ -152,20 +152,21 @@ class SaleSubscriptionEnding(models.AbstractModel):
 
     @api.model
     def _watch(self, subscriptions: models.Model, always: bool = False) -> None:
-        """Ask for a decision. Until then, payment batches hold the debits after the last day."""
+        """Ask for a decision. Until then, payment batches hold the debits after the last day.
+
+        `always` also looks at those with no sign of an ending, for a credit note that has gone.
+        """
         subscriptions = subscriptions.sudo()  # the date is guarded
         calendar = subscriptions.env["sale.subscription.calendar"]
-        for one in subscriptions.filtered(
-            lambda s: (
-                always or s.date or s.billing_stopped_on or s.unsettled_after or s.difference_ids
-            )
-        ):
-            last_day = calendar._last_day(one)
-            is_near = last_day and (
-                not one.recurring_next_date or one.recurring_next_date > last_day
-            )
+        for one in subscriptions:
+            may_lack_credit = always or one.unsettled_after or one.difference_ids
+            if not (may_lack_credit or one.date or one.billing_stopped_on):
+                continue
+            last_day, next_date = calendar._last_day(one), one.recurring_next_date
+            is_near = last_day and (not next_date or next_date > last_day)
             undecided = is_near and self._is_undecided(one, last_day) and last_day
-            after = min(filter(None, (undecided, self._credit_awaited_after(one))), default=False)
+            awaited = may_lack_credit and self._credit_awaited_after(one)
+            after = min(filter(None, (undecided, awaited)), default=False)
             if after == one.unsettled_after:
                 continue
             one.unsettled_after = after
