@@ -221,13 +221,14 @@ class DirectDebitBatch(models.Model):
 
     @api.model
     def default_get(self, fields: list[str]) -> dict[str, Any]:
-        """Only the form asks for `setup_text`, and it could not be saved without a method."""
+        """A batch with no company or journal given could not be saved without such a method."""
         methods = [
             ("journal_id.type", "=", "bank"),
             ("journal_id.company_id", "parent_of", self.env.companies.ids),
             ("payment_type", "=", "inbound"),
         ]
-        if "setup_text" in fields and not self.payment_method_line_id.search_count(methods, 1):
+        is_blank = {"company_id", "journal_id"} <= set(fields)
+        if is_blank and not self.payment_method_line_id.search_count(methods, 1):
             error = UserError(
                 self.env._("There is no bank journal with an incoming payment method.")
             )

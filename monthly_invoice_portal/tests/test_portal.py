@@ -2,6 +2,7 @@ import base64
 import re
 
 from odoo.exceptions import UserError
+from odoo.tests import Form
 
 from odoo.addons.monthly_invoice_sepa.demo.billing_demo import made_up_iban
 from odoo.addons.monthly_invoice_sepa.tests import bank
@@ -15,7 +16,8 @@ class TestSigning(PortalCase):
         for name in ("street", "sepa_creditor_identifier"):
             self.company[name] = False
             places.append(self.remedy(self.ask, payer)["res_model"])
-        self.assertEqual(places, ["direct.debit.setup"] * 2)
+        places.append(self.remedy(Form, self.env["direct.debit.mandate.ask"])["res_model"])
+        self.assertEqual(places, ["direct.debit.setup"] * 3)
 
     def test_a_link_signs_once_and_the_mandate_waits_for_approval(self):
         payer, silent = self.new_customer("Jo Hale"), self.new_customer("Silent", email=False)

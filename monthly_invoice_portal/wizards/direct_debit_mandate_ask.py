@@ -31,14 +31,10 @@ class DirectDebitMandateAsk(models.TransientModel):
     )
     is_done = fields.Boolean()
 
-    @api.model
-    def default_get(self, fields: list[str]) -> dict[str, Any]:
-        """Say what is missing before anything is typed."""
-        self.env["direct.debit.mandate.request"]._check_set_up()
-        return super().default_get(fields)
-
     @api.onchange("partner_ids")
     def _onchange_partner_ids(self) -> None:
+        # This also runs as the dialog opens, before anything is typed.
+        self.env["direct.debit.mandate.request"]._check_set_up()
         mandates = self.partner_ids._origin.commercial_partner_id._own_mandates()
         if set(mandates.filtered(lambda one: one._is_usable()).mapped("format")) == {"sepa_b2b"}:
             self.scheme = "sepa_b2b"
