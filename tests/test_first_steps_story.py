@@ -83,7 +83,7 @@ def test_an_error_about_set_up_has_a_button_that_mends_it(server, browse):
     browser = browse(server)
     browser.open("monthly_invoice.direct_debit_batch_action", batch)
     browser.click("Execute")
-    expect(browser.front).to_contain_text("no outstanding receipts account")
+    expect(browser.page.locator(".modal")).to_contain_text("no outstanding receipts account")
     browser.screenshot("set-up-needed")
     browser.click("Complete the Set-up")
     browser.fill("sepa_creditor_identifier", CREDITOR)
