@@ -14,8 +14,8 @@ MONTHS_SHOWN = 12
 # One that got a new start date for its return counts from its first period.
 LIVES = """
     SELECT one.*, partner.commercial_partner_id AS customer,
-        CASE WHEN one.billing_anchor < one.date_start AND (NOT one.in_progress OR EXISTS (
-                SELECT FROM invoice_claim WHERE kind = 'paused' AND was_closed AND res_id = one.id))
+        CASE WHEN one.billing_anchor < one.date_start AND (NOT one.in_progress OR one.id = ANY(
+                ARRAY(SELECT res_id FROM invoice_claim WHERE kind = 'paused' AND was_closed)))
             THEN one.billing_anchor
             ELSE COALESCE(one.date_start, one.create_date::date) END AS start,
         LEAST(one.served_until + 1, CASE WHEN NOT one.active THEN one.billing_stopped_on END,
