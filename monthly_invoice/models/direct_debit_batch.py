@@ -14,11 +14,10 @@ from odoo.addons.invoice_run.remedies import with_remedy
 
 from ..shortcuts import queueing
 from .direct_debit_batch_selection import CRITERIA, PREVIEW_SIZE, SWITCHES
-from .direct_debit_notice import MAIL_FAILED
+from .direct_debit_notice import MAIL_FAILED, QUEUEING_SLICE
 
 SEPA_CODES = ("sepa_direct_debit", "sdd")
 TRANSITIONS = {"new": {"executed", "cancelled"}, "executed": {"cancelled"}, "cancelled": set()}
-QUEUEING_SLICE = 1000
 
 
 class DirectDebitBatch(models.Model):

@@ -26,11 +26,10 @@ class DebitPayerMixin(models.AbstractModel):
         )
 
     def _mandate_in_use(self) -> models.Model:
-        """One that is named, also when it has ended; else one that needs mending."""
+        """A subscription's own, also when it has ended; for a customer, one that is held."""
         usable = self._own_mandates().filtered(lambda mandate: mandate._is_usable())
-        named = self.mandate_id if "mandate_id" in self else usable.browse()
-        held = usable.browse() if "mandate_id" in self else usable.filtered("hold_reason")
-        return (named or held or usable.filtered("is_default") or usable)[:1]
+        first = self.mandate_id if "mandate_id" in self else usable.filtered("hold_reason")
+        return (first or usable.filtered("is_default") or usable)[:1]
 
     def _returned_debits(self) -> models.Model:
         came_back = POSTED & OPEN & Domain("collection_ids.state", "=", "returned")

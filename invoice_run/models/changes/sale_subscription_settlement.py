@@ -54,7 +54,7 @@ class SaleSubscriptionSettlement(models.AbstractModel):
             older = claims.filtered(lambda one, claim=claim: one.live and one.id < claim.id)
             billed = older.filtered(lambda one: one.kind in ("invoice", "ordered"))
             then = replace(plan, billed=billed._days_held(), excused=(older - billed)._days_held())
-            days = claim._days()
+            days = _days(claim)
             if claim.kind == "earlier":  # years, perhaps, of which no invoice is known
                 then = replace(then, since=min(plan.since, days.start))
                 days = Span(max(days.start, plan.calendar.period_of(since).start), days.end)
@@ -64,7 +64,7 @@ class SaleSubscriptionSettlement(models.AbstractModel):
     def _lines_of(self, claim: models.Model) -> dict[Any, Span]:
         """The invoice lines for the claim's days, with their own: the period's, its share of an
         order's discount, and those of credit notes and reissues that were made by hand."""
-        invoice, period = claim.move_id, claim._days()
+        invoice, period = claim.move_id, _days(claim)
         if not invoice:
             return {}
         by_hand = invoice.subscription_id.invoice_ids.filtered(

@@ -74,9 +74,6 @@ class InvoiceClaim(models.Model):
         )
         return {(claim.res_id, claim.key): claim for claim in claims}
 
-    def _days(self) -> Span:
-        return Span(self.date_start, self.date_end)
-
     def _days_held(self) -> list[Span]:
         """For each claim, the days that it keeps from being billed, if any."""
         spans = (Span(one.date_start, one.counts_until or one.date_end) for one in self)
